@@ -1,0 +1,1 @@
+"""The array model: geometry, elements, patterns, masks and verified metrics."""

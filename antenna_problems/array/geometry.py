@@ -1,0 +1,86 @@
+"""Element positions, (N, 3) in wavelengths, and directions, (..., 3) unit vectors."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from antenna_problems.errors import InputError
+
+SPEED_OF_LIGHT = 299_792_458.0  # m/s
+MAX_ELEMENTS = 10_000
+ZENITH = np.array([0.0, 0.0, 1.0])
+
+
+def direction(theta_deg: ArrayLike, phi_deg: ArrayLike = 0.0) -> np.ndarray:
+    """Unit vectors for θ from +z and φ from +x. A negative θ leans towards φ + 180°."""
+    theta, phi = np.broadcast_arrays(np.radians(theta_deg), np.radians(phi_deg))
+    return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
+
+
+def angles(directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """θ in [0°, 180°] and φ in [−180°, 180°] of unit vectors."""
+    x, y, z = np.moveaxis(directions, -1, 0)
+    return np.degrees(np.arctan2(np.hypot(x, y), z)), np.degrees(np.arctan2(y, x))
+
+
+def separation_deg(directions: np.ndarray, axis: np.ndarray) -> np.ndarray:
+    """The angle between each direction and `axis`, exact for small angles too."""
+    return np.degrees(2 * np.arcsin(np.minimum(np.linalg.norm(directions - axis, axis=-1) / 2, 1.0)))
+
+
+def tangents(axis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The unit vectors θ̂ and φ̂ at a direction."""
+    theta, phi = angles(axis)
+    return direction(theta + 90, phi), direction(90, phi + 90)
+
+
+def steering(positions: np.ndarray, beam: np.ndarray) -> np.ndarray:
+    """The weights exp(−j2π r·û₀) that point the array at `beam`."""
+    return np.exp(-2j * np.pi * (positions @ beam))
+
+
+def as_positions(points: ArrayLike) -> np.ndarray:
+    """Positions given as x, (x, y) or (x, y, z), as an (N, 3) array."""
+    try:
+        table = np.array(points, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("Positions must be numbers: one x, (x, y) or (x, y, z) for each element.") from None
+    if table.ndim == 1:
+        table = table[:, None]
+    if table.ndim != 2 or not 1 <= table.shape[1] <= 3 or not len(table):
+        raise InputError(f"Positions need one row of 1 to 3 numbers for each element, not {table.shape}.")
+    if len(table) > MAX_ELEMENTS:
+        raise InputError(f"The array has {len(table):,} elements; the limit is {MAX_ELEMENTS:,}.")
+    if not np.isfinite(table).all():
+        raise InputError("Positions must be finite numbers.")
+    return np.pad(table, ((0, 0), (0, 3 - table.shape[1])))
+
+
+def aperture(positions: np.ndarray) -> float:
+    """An upper limit on the distance between two elements, which sets the narrowest lobe."""
+    centre = (positions.max(axis=0) + positions.min(axis=0)) / 2
+    return 2 * float(np.linalg.norm(positions - centre, axis=1).max())
+
+
+def linear(elements: int, spacing: float = 0.5) -> np.ndarray:
+    """A line on x, centred on the origin."""
+    return as_positions((np.arange(elements) - (elements - 1) / 2) * spacing)
+
+
+def rectangular(nx: int, ny: int, dx: float = 0.5, dy: float = 0.5) -> np.ndarray:
+    """A grid in x–y, centred on the origin and numbered with x fastest."""
+    x, y = np.meshgrid(linear(nx, dx)[:, 0], linear(ny, dy)[:, 0])
+    return as_positions(np.column_stack([x.ravel(), y.ravel()]))
+
+
+def triangular(nx: int, ny: int, dx: float = 0.5, dy: float | None = None) -> np.ndarray:
+    """Rows along x, every other one shifted by dx/2. Equilateral unless the row pitch dy is given."""
+    positions = rectangular(nx, ny, dx, dx * np.sqrt(3) / 2 if dy is None else dy)
+    positions[:, 0] += (np.arange(nx * ny) // nx % 2) * dx / 2
+    return positions - positions.mean(axis=0)
+
+
+def circular(elements: int, spacing: float = 0.5) -> np.ndarray:
+    """A ring in x–y with `spacing` along the arc, numbered anticlockwise from +x."""
+    positions = elements * spacing / (2 * np.pi) * direction(90, 360 * np.arange(elements) / elements)
+    positions[:, 2] = 0.0
+    return positions
