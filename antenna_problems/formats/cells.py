@@ -1,0 +1,134 @@
+"""Lines of text as cells, and cells as numbers."""
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from antenna_problems.formats.text import FilePath, excerpt, file_error
+
+SEPARATORS = (";", "\t", "|", ",", " ")  # in order of preference
+
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+-]?\d+)?|[+-]?(?:nan|inf|infinity)", re.I)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_COMMENT = re.compile(r"""["']?(?:#(?!N/A|[A-Z/0]+[!?]|##)|!|%|//)+""")  # #N/A and #REF! are bad cells
+_REMARK = re.compile(r"\s(?:#|!|//)\s.*")
+_RULE = re.compile(r"""[-=_*+:\s,;|"']*""")
+_LOOKALIKES = {"−": "-", "–": "-", "‐": "-", "‑": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+_LOOKALIKES |= {"，": ",", "；": ";", "“": '"', "”": '"', "\u200b": "", "\u200e": "", "\u3000": " "}
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    @property
+    def is_comment(self) -> bool:
+        return bool(_COMMENT.match(self.text.lstrip()))
+
+    @property
+    def uncommented(self) -> "Line":
+        return Line(
+            self.number, _COMMENT.sub("", self.text.lstrip(), count=1) if self.is_comment else self.text
+        )
+
+
+def content_lines(text: str) -> list[Line]:
+    """The numbered lines, without those that are blank or hold only separators or a rule."""
+    if not text.isascii():
+        text = text.translate(str.maketrans(_LOOKALIKES))
+    return [Line(n, line) for n, line in enumerate(text.split("\n"), 1) if not _RULE.fullmatch(line)]
+
+
+def data_lines(text: str) -> list[Line]:
+    return [line for line in content_lines(text) if not line.is_comment]
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def split(text: str, separator: str) -> list[str]:
+    """The cells of a line, without quotes, padding or empty cells at its end. " " is any white space."""
+    if '"' in text:
+        line = " ".join(text.split()) if separator == " " else text
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            cells = [text]
+    else:
+        cells = _REMARK.sub("", text).split(None if separator == " " else separator)
+    cells = [cell.strip().strip("'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def best_separator(lines: Sequence[Line]) -> str:
+    """The separator that finds the most numbers in a spread of the lines."""
+    sample = lines[:: 1 + len(lines) // 40]
+    return max(SEPARATORS, key=lambda s: sum(is_number(c) for line in sample for c in split(line.text, s)))
+
+
+def check_commas(path: FilePath, cells: Sequence[tuple[int, str]], separator: str) -> None:
+    """Refuse (line, cell) numbers in which a comma may just as well group thousands."""
+    commas = [(line, cell) for line, cell in cells if "," in cell and is_number(cell)]
+    if not commas:
+        return
+    line, cell = commas[0]
+    point = next((other for _, other in cells if "." in other and is_number(other)), None)
+    if point is not None:
+        cause = f"{excerpt(cell)} has a comma, but {excerpt(point)} has a decimal point"
+    elif separator != ";" and all(_GROUPED.fullmatch(cell) for _, cell in commas):
+        cause = f"the comma in {excerpt(cell)} may mark decimals or thousands"
+    else:
+        return
+    raise file_error(path, f"{cause}. Write numbers with a decimal point and no grouping.", line)
+
+
+def to_numbers(
+    path: FilePath, cells: Sequence[tuple[int, str]], what: str, *, decibels: bool = False
+) -> np.ndarray:
+    """(line, cell) pairs as finite numbers. A level in `decibels` may also be −inf."""
+    values = np.array([_value(cell) for _, cell in cells])
+    bad = ~(np.isfinite(values) | (decibels & (values == -np.inf)))
+    if bad.any():
+        line, cell = cells[int(bad.argmax())]
+        cause = f"is {excerpt(cell)}, not a finite number" if cell else "is empty"
+        raise file_error(path, f"{what} {cause}. Correct it, or delete the row.", line)
+    return values
+
+
+def number_rows(path: FilePath, lines: Sequence[Line], names: Sequence[str]) -> np.ndarray:
+    """Lines that each hold just the named numbers, as a (lines, names) array."""
+    if (plain := _plain_rows(lines, len(names))) is not None:
+        return plain
+    separator = best_separator(lines)
+    cells = []
+    for line in lines:
+        row = split(line.text, separator)
+        if len(row) != len(names):
+            row = re.split(r"[\s,;]+", line.text.strip(" \t,;"))  # some writers mix separators
+        if len(row) != len(names):
+            expected = f"{len(names)} number{'s' * (len(names) > 1)} ({', '.join(names)})"
+            message = f"expected {expected}, not {excerpt(line.text.strip())}. Correct it, or export again."
+            raise file_error(path, message, line.number)
+        cells += [(line.number, cell) for cell in row]
+    return to_numbers(path, cells, "a value").reshape(len(lines), len(names))
+
+
+def _plain_rows(lines: Sequence[Line], width: int) -> np.ndarray | None:
+    """The quick way through a large block that has nothing unusual in it."""
+    try:
+        rows = np.loadtxt([line.text for line in lines], ndmin=2, comments=None) if lines else None
+    except ValueError:
+        return None
+    return (
+        rows if rows is not None and rows.shape == (len(lines), width) and np.isfinite(rows).all() else None
+    )
+
+
+def _value(cell: str) -> float:
+    return float(cell.replace(",", ".").lower().replace("d", "e")) if is_number(cell) else np.nan
