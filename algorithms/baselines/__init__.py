@@ -1,0 +1,1 @@
+"""The algorithms that the five papers compare against."""

@@ -1,0 +1,116 @@
+"""The artificial bee colony of Karaboga and Basturk (2007)."""
+
+from typing import Any
+
+import numpy as np
+
+from algorithms.batch import Batch, beats, copy_row
+from algorithms.compiled import kernel
+from algorithms.population import PopulationAlgorithm, clip, other, spin, wheel
+from algorithms.settings import whole
+
+ONLOOKERS, SCOUT = "onlookers", "scout"
+
+
+class ABC(PopulationAlgorithm):
+    """Artificial bee colony, with the settings and equation numbers of Zhang and Zhang (2017).
+
+    A generation sends `pop_size` employed bees, `pop_size` onlookers and at most one scout.
+
+    Args:
+        pop_size: Np, the number of food sources.
+        limit: Failed trials after which a source is abandoned.
+
+    Choices:
+        - The paper gives no fitness; it is Karaboga's, 1/(1 + f), or 1 + |f| below zero.
+        - Steps are clipped to the bounds.
+        - Each phase is one batch: its bees start from the sources as the phase found them, then compete
+          in order with the source as it stands.
+    """
+
+    default_evals = 100_000
+
+    def __init__(self, pop_size: int = 30, *, limit: int = 100, **options: Any) -> None:
+        super().__init__(pop_size, **options)
+        self.limit = whole("limit", limit, 1)
+
+    def _start(self, batch: Batch) -> None:
+        super()._start(batch)
+        self._failures = np.zeros(self.pop_size, np.int64)
+        self._everyone = np.arange(self.pop_size)
+
+    def _propose(self) -> np.ndarray:
+        if self.phase == SCOUT:
+            return self._uniform(1)  # (6)
+        self._sources = self._onlookers() if self.phase == ONLOOKERS else self._everyone
+        return self._forage(self._sources)
+
+    def _onlookers(self) -> np.ndarray:
+        return roulette(self.Y, self.random_state.random(self.pop_size))
+
+    def _forage(self, sources: np.ndarray) -> np.ndarray:
+        return neighbours(self.X, sources, self.random_state.random((len(sources), 3)), self.xl, self.xu)
+
+    def _accept(self, batch: Batch) -> str | None:
+        if self.phase == SCOUT:
+            i = self._failures.argmax()
+            self.X[i], self.Y[i], self._failures[i] = batch.X[0], batch.Y[0], 0
+            return None
+        most_failures = compete(self.X, self.Y, self._failures, self._sources, *batch)
+        if self.phase is None:
+            return ONLOOKERS
+        return SCOUT if most_failures > self.limit else None
+
+
+@kernel
+def roulette(Y: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    q = wheel(Y)
+    sources = np.empty(len(draws), np.int64)
+    for bee in range(len(draws)):
+        sources[bee] = spin(q, draws[bee])
+    return sources
+
+
+@kernel
+def step(X: np.ndarray, i: int, draws: np.ndarray, xl: np.ndarray, xu: np.ndarray) -> tuple[int, float]:
+    """The coordinate that a bee changes in source i, and its new value, from draws for j, r and φ."""
+    j = int(draws[0] * X.shape[1])
+    r = other(i, len(X), draws[1])
+    phi = 2.0 * draws[2] - 1.0
+    return j, clip(X[i, j] + phi * (X[i, j] - X[r, j]), xl[j], xu[j])  # (5)
+
+
+@kernel
+def neighbours(
+    X: np.ndarray, sources: np.ndarray, draws: np.ndarray, xl: np.ndarray, xu: np.ndarray
+) -> np.ndarray:
+    V = np.empty((len(sources), X.shape[1]))
+    for bee in range(len(sources)):
+        copy_row(V, bee, X, sources[bee])
+        j, value = step(X, sources[bee], draws[bee], xl, xu)
+        V[bee, j] = value
+    return V
+
+
+@kernel
+def compete(
+    X: np.ndarray,
+    Y: np.ndarray,
+    failures: np.ndarray,
+    sources: np.ndarray,
+    V: np.ndarray,
+    V_scores: np.ndarray,
+) -> int:
+    """Greedy selection between each bee and its source. Returns the longest run of failures."""
+    for bee in range(len(V)):
+        i = sources[bee]
+        if beats(V_scores, bee, Y, i):
+            copy_row(X, i, V, bee)
+            copy_row(Y, i, V_scores, bee)
+            failures[i] = 0
+        else:
+            failures[i] += 1
+    most = 0
+    for count in failures:
+        most = max(most, count)
+    return most

@@ -1,0 +1,131 @@
+"""A binary space partitioning tree that remembers which cells of a box have been visited.
+
+As in Yuen and Chow (2009), a leaf is a region that holds one point. A newcomer splits the leaf it
+falls in, half-way between the two points, along the coordinate in which they differ most.
+
+A point is stored as a row of cell numbers with one coordinate edited. A bee changes one coordinate
+of its source, so all the bees of a source share a row, and each costs 28 bytes whatever the dimension.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from algorithms.compiled import kernel
+
+FINEST_RESOLUTION = 1e-9  # cell numbers are 32-bit
+
+_AXIS, _THRESHOLD, _LOW, _HIGH = range(4)  # a node; a negative child is the leaf of point ~child
+_ROW, _EDITED, _CELL = range(3)  # a point
+_N_POINTS, _N_ROWS = range(2)
+
+Arrays = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+
+class BSPTree:
+    """The visited cells of the box from `xl` to `xu`; a cell spans `resolution` of each variable's range."""
+
+    def __init__(self, xl: np.ndarray, xu: np.ndarray, resolution: float) -> None:
+        width = resolution * (xu - xl)
+        self._grid = np.array([xl, np.divide(1.0, width, out=np.zeros(len(xl)), where=width > 0)])
+        self._nodes = np.empty((0, 4), np.int32)
+        self._points = np.empty((0, 3), np.int32)
+        self._rows = np.empty((0, len(xl)), np.int32)
+        self._counts = np.zeros(2, np.int64)
+
+    def __len__(self) -> int:
+        return self._counts.item(_N_POINTS)
+
+    def add(self, X: np.ndarray) -> np.ndarray:
+        """Record each design in turn. Returns which of them fell in a cell not visited before."""
+        return _add(self.with_room(len(X), len(X)), X)
+
+    def with_room(self, points: int, rows: int) -> Arrays:
+        """The tree as the kernels take it, with room for so many more points and rows."""
+        n_points, n_rows = self._counts.tolist()
+        if n_points + points > len(self._points):
+            self._nodes = _grown(self._nodes, n_points, points)
+            self._points = _grown(self._points, n_points, points)
+        if n_rows + rows > len(self._rows):
+            self._rows = _grown(self._rows, n_rows, rows)
+        return self._grid, self._nodes, self._points, self._rows, self._counts
+
+    def __getstate__(self) -> dict[str, Any]:
+        n_points, n_rows = self._counts
+        used = {
+            "_nodes": self._nodes[:n_points],
+            "_points": self._points[:n_points],
+            "_rows": self._rows[:n_rows],
+        }
+        return vars(self) | used
+
+
+def _grown(table: np.ndarray, used: int, extra: int) -> np.ndarray:
+    larger = np.empty((2 * (used + extra), table.shape[1]), table.dtype)  # pages cost nothing until written
+    larger[:used] = table[:used]
+    return larger
+
+
+@kernel
+def cell_of(grid: np.ndarray, j: int, x: float) -> int:
+    return int((x - grid[0, j]) * grid[1, j] + 0.5)
+
+
+@kernel
+def store_row(tree: Arrays, X: np.ndarray, i: int) -> int:
+    """Store the cell numbers of design i, for points to refer to."""
+    grid, _, _, rows, counts = tree
+    row = counts[_N_ROWS]
+    counts[_N_ROWS] += 1
+    for j in range(X.shape[1]):
+        rows[row, j] = cell_of(grid, j, X[i, j])
+    return row
+
+
+@kernel
+def visit(tree: Arrays, row: int, edited: int, x: float) -> bool:
+    """Record the stored row with one coordinate set to x. False if that cell was visited before."""
+    grid, nodes, points, rows, counts = tree
+    cell = cell_of(grid, edited, x)
+    new = counts[_N_POINTS]
+    if new == 0:  # the root sends everything to its high side
+        nodes[0, _AXIS], nodes[0, _THRESHOLD], nodes[0, _LOW], nodes[0, _HIGH] = 0, -(2**31), ~0, ~0
+    else:
+        parent = side = child = 0
+        while child >= 0:
+            parent = child
+            j = nodes[parent, _AXIS]
+            side = _HIGH if (cell if j == edited else rows[row, j]) > nodes[parent, _THRESHOLD] else _LOW
+            child = nodes[parent, side]
+
+        old_row, old_edited, old_cell = points[~child, _ROW], points[~child, _EDITED], points[~child, _CELL]
+        axis = ours = theirs = widest = 0
+        for j in range(rows.shape[1]):
+            a = cell if j == edited else rows[row, j]
+            b = old_cell if j == old_edited else rows[old_row, j]
+            if abs(a - b) > widest:
+                axis, ours, theirs, widest = j, a, b, abs(a - b)
+        if widest == 0:
+            return False
+
+        nodes[new, _AXIS], nodes[new, _THRESHOLD] = axis, (ours + theirs) // 2
+        nodes[new, _LOW] = ~new if ours < theirs else child
+        nodes[new, _HIGH] = child if ours < theirs else ~new
+        nodes[parent, side] = new
+    points[new, _ROW], points[new, _EDITED], points[new, _CELL] = row, edited, cell
+    counts[_N_POINTS] += 1
+    return True
+
+
+@kernel
+def visit_design(tree: Arrays, X: np.ndarray, i: int) -> bool:
+    last = X.shape[1] - 1
+    return visit(tree, store_row(tree, X, i), last, X[i, last])
+
+
+@kernel
+def _add(tree: Arrays, X: np.ndarray) -> np.ndarray:
+    fresh = np.empty(len(X), np.bool_)
+    for i in range(len(X)):
+        fresh[i] = visit_design(tree, X, i)
+    return fresh

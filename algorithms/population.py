@@ -1,0 +1,131 @@
+"""The base of the algorithms that keep a population, and the kernels that they share."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.population import Population
+from pymoo.core.sampling import Sampling
+
+from algorithms.base import ArrayAlgorithm
+from algorithms.batch import CONSTRAINTS, Batch, beats, copy_row, merit, ranking
+from algorithms.compiled import kernel
+from algorithms.settings import whole
+
+
+class PopulationAlgorithm(ArrayAlgorithm):
+    """Keeps `pop_size` designs in `X`, and their scores in `Y`.
+
+    `sampling` is an array, a Population or a pymoo Sampling. Too few designs are filled up at random;
+    of too many, all are evaluated and the best are kept.
+    """
+
+    _operators = ("repair", "sampling")
+    _least_pop_size = 2
+
+    def __init__(
+        self, pop_size: int, *, sampling: np.ndarray | Population | Sampling | None = None, **options: Any
+    ) -> None:
+        super().__init__(**options)
+        self.pop_size = whole("pop_size", pop_size, self._least_pop_size)
+        self.sampling = sampling
+
+    def _first_batch(self) -> np.ndarray:
+        given = self._sampled()
+        self.X = np.vstack([given, self._uniform(max(self.pop_size - len(given), 0))])
+        return self.X.copy()
+
+    def _start(self, batch: Batch) -> None:
+        # Members that a tiny budget left unevaluated rank last.
+        self.Y = np.zeros((len(self.X), batch.Y.shape[1]))
+        self.Y[:, :CONSTRAINTS] = np.inf
+        self._replace(batch)
+        if len(self.X) > self.pop_size:
+            self._reorder(ranking(self.Y)[: self.pop_size])
+
+    def _accept(self, batch: Batch) -> str | None:
+        """Unless overridden, trial i replaces member i if it is better."""
+        select(self.X, self.Y, *batch)
+        return None
+
+    def _members(self) -> Batch:
+        return Batch(self.X, self.Y)
+
+    def _replace(self, batch: Batch) -> None:
+        self.X[: len(batch.X)], self.Y[: len(batch.X)] = batch
+
+    def _reorder(self, rows: np.ndarray) -> None:
+        self.X, self.Y = self.X[rows], self.Y[rows]
+
+    def _uniform(self, count: int) -> np.ndarray:
+        return self.xl + self.random_state.random((count, len(self.xl))) * (self.xu - self.xl)
+
+    def _clip(self, X: np.ndarray) -> np.ndarray:
+        return np.minimum(np.maximum(X, self.xl), self.xu)
+
+    def _sampled(self) -> np.ndarray:
+        n_var, given = len(self.xl), self.sampling
+        if given is None:
+            return np.empty((0, n_var))
+        if callable(given):
+            given = given(self.problem, self.pop_size, random_state=self.random_state)
+        try:
+            X = np.array(given.get("X") if isinstance(given, Population) else given, dtype=float, ndmin=2)
+        except (TypeError, ValueError):
+            raise ValueError("sampling must be an array of designs, a Population or a Sampling.") from None
+        if X.shape[1:] != (n_var,):
+            raise ValueError(
+                f"sampling must hold one design of {n_var} variables a row, not shape {X.shape}."
+            )
+        outside = np.argwhere(~((self.xl <= X) & (self.xu >= X)))
+        if len(outside):
+            i, j = outside[0]
+            raise ValueError(
+                f"sampling[{i}, {j}] is {X[i, j]:g}, outside the bounds {self.xl[j]:g} to {self.xu[j]:g}."
+            )
+        return X
+
+
+@kernel
+def select(X: np.ndarray, Y: np.ndarray, trial_X: np.ndarray, trial_Y: np.ndarray) -> np.ndarray:
+    """Greedy selection of trial i against member i. Returns which trials won."""
+    won = np.empty(len(trial_X), np.bool_)
+    for i in range(len(trial_X)):
+        won[i] = beats(trial_Y, i, Y, i)
+        if won[i]:
+            copy_row(X, i, trial_X, i)
+            copy_row(Y, i, trial_Y, i)
+    return won
+
+
+@kernel
+def clip(x: float, low: float, high: float) -> float:
+    return min(max(x, low), high)
+
+
+@kernel
+def other(i: int, count: int, draw: float) -> int:
+    """An index below `count` that is not `i`, from a uniform draw."""
+    k = int(draw * (count - 1))
+    return k + (k >= i)
+
+
+@kernel
+def wheel(Y: np.ndarray) -> np.ndarray:
+    """Cumulative probabilities in proportion to Karaboga's fitness: 1/(1 + f), or 1 + |f| below zero."""
+    q = merit(Y)
+    total = 0.0
+    for i in range(len(q)):
+        total += 1.0 / (1.0 + q[i]) if q[i] >= 0.0 else 1.0 - q[i]
+        q[i] = total
+    for i in range(len(q)):
+        q[i] /= total
+    return q
+
+
+@kernel
+def spin(q: np.ndarray, draw: float) -> int:
+    """The roulette's pick. Counting has no branch to mispredict, so it beats bisection at these sizes."""
+    pick = 0
+    for i in range(len(q) - 1):
+        pick += q[i] <= draw
+    return pick
