@@ -20,6 +20,15 @@ class Element(ABC):
         """How many embedded patterns there are, or None for a common pattern."""
         return None
 
+    @property
+    def full_sphere(self) -> bool:
+        """Whether the field is known in every direction, so that directivity can be integrated."""
+        return True
+
+    def covers(self, directions: np.ndarray) -> np.ndarray:
+        """In which of (M, 3) directions the field is known."""
+        return np.ones(len(directions), bool)
+
 
 @dataclass(frozen=True)
 class Isotropic(Element):
