@@ -1,1 +1,83 @@
-"""Antenna-array synthesis problems for pymoo."""
+"""Antenna-array synthesis problems for pymoo.
+
+>>> from antenna_problems import get_problem
+>>> get_problem("laa-16", max_fnbw_deg=24).n_var
+8
+"""
+
+import importlib
+import os
+from typing import TYPE_CHECKING, Any
+
+from antenna_problems.errors import InputError
+
+if TYPE_CHECKING:
+    from antenna_problems.array.design import Design
+    from antenna_problems.array.elements import Cosine, Dipole, Isotropic
+    from antenna_problems.cases.boeringer import BoeringerAmplitude, BoeringerFlatTop, BoeringerPhase
+    from antenna_problems.cases.dual_beam import DualBeam
+    from antenna_problems.cases.nulls import NullControl
+    from antenna_problems.cases.random_array import RandomArray
+    from antenna_problems.cases.sidelobes import CircularArray, LinearArray
+    from antenna_problems.cases.thinned import KeepCountRepair, KeepCountSampling, ThinnedArray
+    from antenna_problems.design.problem import DesignProblem
+    from antenna_problems.synthesis.problem import ArrayProblem
+
+__all__ = [
+    "BoeringerAmplitude",
+    "BoeringerFlatTop",
+    "BoeringerPhase",
+    "CircularArray",
+    "Cosine",
+    "Design",
+    "DesignProblem",
+    "Dipole",
+    "DualBeam",
+    "InputError",
+    "Isotropic",
+    "KeepCountRepair",
+    "KeepCountSampling",
+    "LinearArray",
+    "NullControl",
+    "RandomArray",
+    "ThinnedArray",
+    "get_problem",
+]
+
+# Imported on first use, so that the command starts without numba and pymoo.
+_HOMES = {
+    "array.design": ("Design",),
+    "array.elements": ("Cosine", "Dipole", "Isotropic"),
+    "cases.boeringer": ("BoeringerAmplitude", "BoeringerFlatTop", "BoeringerPhase"),
+    "cases.dual_beam": ("DualBeam",),
+    "cases.nulls": ("NullControl",),
+    "cases.random_array": ("RandomArray",),
+    "cases.sidelobes": ("CircularArray", "LinearArray"),
+    "cases.thinned": ("KeepCountRepair", "KeepCountSampling", "ThinnedArray"),
+    "design.problem": ("DesignProblem",),
+}
+
+
+def get_problem(name: str | os.PathLike[str], /, **parameters: Any) -> "ArrayProblem":
+    """A named case, or the problem in a design file. `parameters` replace its defaults.
+
+    For a design file they are its keys, with the table's name in front: `**{"beam.steer_deg": 10}`.
+    """
+    if isinstance(name, os.PathLike) or name.lower().endswith(".toml"):
+        from antenna_problems.formats.design_file import read_design
+
+        return read_design(name, parameters)
+    from antenna_problems.cases.catalogue import get_case
+
+    return get_case(name, **parameters)
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,134 @@
+"""Null control, as posed by Han and Wang (2016)."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from antenna_problems.array.design import Design
+from antenna_problems.array.masks import Limit, Mask, Region
+from antenna_problems.array.pattern import decibels
+from antenna_problems.array.views import THETA
+from antenna_problems.cases.checks import arguments, check_line, interval
+from antenna_problems.errors import InputError, level_db, number, whole_number
+from antenna_problems.synthesis.controls import Controls
+from antenna_problems.synthesis.layouts import Layout, LinearGaps, line
+from antenna_problems.synthesis.problem import ArrayProblem
+
+if TYPE_CHECKING:
+    from algorithms.capabilities import ConvexForm, SmoothForm
+
+_PAPER_NULL_WEIGHT = 100.0
+
+
+class NullDesign(Design):
+    """Adds `mean_level`, the mean field over θ as a share of the peak's: eq. (9)."""
+
+    def _measure(self) -> dict[str, Any]:
+        count = max(18_000, round(100 * self.patterns[0].aperture))
+        levels = self.pattern_db((np.arange(count) + 0.5) * 180 / count - 90)
+        return super()._measure() | {"mean_level": float(np.mean(10 ** (levels / 20)))}
+
+
+class NullControl(ArrayProblem):
+    """Amplitudes in [0, 2] and phases in [−π, π], for nulls of exactly `null_db` towards the jammers.
+
+    `spacing` is a number, or the least and greatest gap, which then vary. With P the field's magnitude:
+
+    - `fitness=1`, eq. (8): a·Σ| P(θᵢ)/P(θs) − null | + mean P/P(θs)
+    - `fitness=2`, eq. (10): a·Σ| P(θᵢ)/max P − null | + | P(θs)/max P − 1 | + mean P/max P
+    - `fitness=3`, eq. (11): the same, with the highest level outside `main_lobe_deg` for the mean
+
+    a is `null_weight`. The main lobe's edges are sampled as well as the paper's 1,800 angles.
+    """
+
+    def __init__(
+        self,
+        elements: int = 10,
+        spacing: float | tuple[float, float] = 0.5,
+        signal_deg: float = 30.0,
+        main_lobe_deg: tuple[float, float] = (10.0, 50.0),
+        nulls_deg: Sequence[float] = (-45.0, 0.0, 10.0),
+        null_db: float = -80.0,
+        fitness: int = 3,
+        null_weight: float = _PAPER_NULL_WEIGHT,
+    ) -> None:
+        given = arguments(locals())
+        layout = _layout(elements, spacing)
+        self.fitness = whole_number("fitness", fitness, 1, 3)
+        self._null_weight = number("null_weight", null_weight, 0)
+        self._null = 10 ** (level_db("null_db", null_db) / 20)
+        start, end = interval("main_lobe_deg", main_lobe_deg, -90, 90)
+        number("signal_deg, inside main_lobe_deg,", signal_deg, start, end, strict=True)
+        jammers = [number("nulls_deg", angle, -90, 90) for angle in np.atleast_1d(nulls_deg).tolist()]
+        for angle in jammers:
+            if start < angle < end:
+                raise InputError(f"The null at {angle:g}° lies inside the main lobe, {start:g}° to {end:g}°.")
+        if not 1 <= len(jammers) < elements:
+            raise InputError(f"{elements} elements can place 1 to {elements - 1} nulls, not {len(jammers)}.")
+        goals = [Region("sidelobes", "goal", a, b) for a, b in ((-90.0, start), (end, 90.0)) if a < b]
+        if not goals:
+            raise InputError("main_lobe_deg covers the whole cut, which leaves no sidelobes to lower.")
+        nulls = [Region(f"null at {angle:g}°", "null", angle, angle, null_db) for angle in jammers]
+        # The paper asks for the peak at the signal, and counts a miss of 1° against eq. (8).
+        pointing = Limit("pointing error", "pointing_error_deg", 0.5, "deg")
+        mask = Mask(THETA, tuple(THETA.directions(signal_deg)), (*goals, *nulls), (pointing,))
+        super().__init__(Controls(layout, amplitude=(0.0, 2.0), phase=(-np.pi, np.pi)), mask, given)
+
+        self._points = max(1800, round(60 * np.ptp(layout.widest[:, 0])))
+        scan = np.linspace(-90, 90, self._points)
+        edges = [angle for angle in (start, end) if abs(angle) < 90]
+        self._main_rows = np.searchsorted(scan, start, "right"), np.searchsorted(scan, end, "left")
+        self._main_rows = (self._main_rows[0] * (start > -90), self._main_rows[1] + (end == 90))
+        self._edge_rows = slice(self._points, self._points + len(edges))
+        self._blocks = [THETA.directions(np.concatenate([scan, edges, jammers, [signal_deg]]))]
+
+    _design_type = NullDesign
+
+    def _figures(self, X: np.ndarray) -> dict[str, np.ndarray]:
+        power = self._powers(X)[0]
+        power[~power.any(axis=1)] = 1.0  # an array that is off counts as level everywhere
+        peak, signal = power.max(axis=1), power[:, -1]
+        reference = np.maximum(signal, 1e-30 * peak) if self.fitness == 1 else peak
+        nulls = power[:, self._edge_rows.stop : -1] / reference[:, None]
+        cost = self._null_weight * np.abs(np.sqrt(nulls) - self._null).sum(axis=1)
+        if self.fitness > 1:
+            cost += 1 - np.sqrt(signal / peak)
+        outside = (power[:, : self._main_rows[0]], power[:, self._main_rows[1] : self._edge_rows.stop])
+        sidelobe = np.maximum(*(part.max(axis=1, initial=0) for part in outside)) / peak
+        if self.fitness == 3:
+            cost += np.sqrt(sidelobe)
+        else:
+            cost += np.sqrt(power[:, : self._points]).mean(axis=1) / np.sqrt(reference)
+        return {
+            "F": cost,
+            "sll_db": decibels(sidelobe),
+            "null_db": decibels(nulls.max(axis=1) * reference / peak),
+            "signal_db": decibels(signal / peak),
+        }
+
+    def starting_point(self) -> np.ndarray:
+        layout = self.controls.layout
+        phases = np.angle(np.exp(-2j * np.pi * layout.nominal @ self.mask.beam))
+        return self.controls.join(1.0, phases, 0.0, layout.start)
+
+    def _merit(self, design: Design) -> float:
+        return super()._merit(design) if self.fitness == 3 else design.metrics()["mean_level"]
+
+    def convex_form(self, at: np.ndarray | None = None, rounded: bool = False) -> "ConvexForm | None":
+        return super().convex_form(at, rounded) if self.fitness == 3 else None
+
+    def smooth_form(self, at: np.ndarray | None = None, rounded: bool = False) -> "SmoothForm":
+        from antenna_problems.synthesis.smooth_form import MaskForm
+
+        mean_over = None if self.fitness == 3 else THETA.directions(np.linspace(-90, 90, self._points))
+        return MaskForm(self, self.mask, exact_nulls=True, mean_over=mean_over)
+
+
+def _layout(elements: int, spacing: Any) -> Layout:
+    if np.ndim(spacing) == 0:
+        check_line(elements, spacing)
+        return line(elements, spacing)
+    least, most = interval("spacing", spacing, 0, 10)
+    check_line(elements, most)
+    return LinearGaps(elements, least, most)

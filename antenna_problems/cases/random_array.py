@@ -1,0 +1,62 @@
+"""The random array of Liang et al. (2020)."""
+
+from importlib import resources
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from antenna_problems.array import geometry, views
+from antenna_problems.array.masks import Mask, outside_main_lobe
+from antenna_problems.array.pattern import decibels
+from antenna_problems.array.views import AZIMUTH
+from antenna_problems.cases.checks import MAX_CASE_ELEMENTS, arguments
+from antenna_problems.errors import number, whole_number
+from antenna_problems.synthesis.controls import Controls
+from antenna_problems.synthesis.grid import Grid
+from antenna_problems.synthesis.layouts import Fixed
+from antenna_problems.synthesis.problem import ArrayProblem
+
+
+class RandomArray(ArrayProblem):
+    """RAA: amplitudes in [0, 1] on scattered nodes; the lowest level outside `main_lobe_deg`, a full width.
+
+    The paper's layouts are unpublished. The nodes are `positions` if given; else a draw from a disc of
+    `radius` wavelengths, seeded by `layout_seed`. Without a seed, 16 and 64 elements have stored layouts.
+    The weights include the steering phase that the paper's eq. (7) lacks.
+    """
+
+    def __init__(
+        self,
+        elements: int = 16,
+        main_lobe_deg: float = 60.0,
+        steer_deg: float = 0.0,
+        radius: float = 1.0,
+        layout_seed: int | None = None,
+        positions: ArrayLike | None = None,
+    ) -> None:
+        given = arguments(locals())
+        if positions is None:
+            whole_number("elements", elements, 2, MAX_CASE_ELEMENTS)
+            nodes = _unit_disc(elements, layout_seed) * number("radius", radius, 0, 100, strict=True)
+        else:
+            nodes = geometry.as_positions(positions)
+            whole_number("The number of positions", len(nodes), 2, MAX_CASE_ELEMENTS)
+            given |= {"elements": len(nodes), "positions": nodes.tolist()}
+        views.check_aperture(AZIMUTH, geometry.aperture(nodes))
+        beam = AZIMUTH.directions(number("steer_deg", steer_deg, -360, 360))
+        half_width = number("main_lobe_deg", main_lobe_deg, 0, 360, strict=True) / 2
+        mask = Mask(AZIMUTH, tuple(beam), outside_main_lobe(AZIMUTH, beam, half_width))
+        super().__init__(Controls(Fixed(nodes), beam=beam, amplitude=(0.0, 1.0)), mask, given)
+        self._grid = Grid(mask, nodes, density=10)
+        self._blocks = self._grid.blocks
+
+    def _figures(self, X: np.ndarray) -> dict[str, np.ndarray]:
+        return {"F": decibels(self._grid.excess(self._powers(X)[0])[:, 0])}
+
+
+def _unit_disc(elements: int, seed: int | None) -> np.ndarray:
+    stored = resources.files(__package__) / "data" / f"raa-{elements}.csv"
+    if seed is None and stored.is_file():
+        return geometry.as_positions(np.loadtxt(stored.read_text().splitlines(), delimiter=",", skiprows=1))
+    area, turn = np.random.default_rng(whole_number("layout_seed", seed or 0, 0, 2**63)).random((2, elements))
+    return np.sqrt(area)[:, None] * AZIMUTH.directions(360 * turn)

@@ -1,0 +1,112 @@
+"""The linear and circular arrays of Liang et al. (2020): the lowest level outside the first nulls."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from antenna_problems.array.design import Design
+from antenna_problems.array.masks import Limit, Mask, outside_main_lobe
+from antenna_problems.array.pattern import decibels
+from antenna_problems.array.views import AZIMUTH, THETA, Cut
+from antenna_problems.cases.checks import arguments, check_line
+from antenna_problems.cases.lobes import pencil_lobes
+from antenna_problems.errors import InputError, number, whole_number
+from antenna_problems.synthesis.controls import Controls
+from antenna_problems.synthesis.layouts import CircularGaps, line
+from antenna_problems.synthesis.problem import ArrayProblem
+
+if TYPE_CHECKING:
+    from algorithms.capabilities import ConvexForm, SmoothForm
+
+
+class _FirstNullProblem(ArrayProblem):
+    """F is the sidelobe level in dB, and G the first-null width less its cap.
+
+    The cap is ours: the paper's problem, with `max_fnbw_deg=None`, is won by a beam with no sidelobes.
+    """
+
+    level_name = "sidelobe level outside the first nulls"
+
+    def __init__(self, controls: Controls, cut: Cut, angle_deg: np.ndarray, given: dict[str, Any]) -> None:
+        self.max_fnbw_deg = cap = given["max_fnbw_deg"]
+        limits: tuple[Limit, ...] = ()
+        if cap is not None:
+            number("max_fnbw_deg", cap, 0, 2 * cut.end_deg, strict=True)
+            limits = (Limit("first-null width", "fnbw_deg", cap, "deg"),)
+        super().__init__(controls, Mask(cut, cut.origin, (), limits), given, constraints=len(limits))
+        self._cut, self._blocks = cut, [cut.directions(angle_deg)]
+
+    def _figures(self, X: np.ndarray) -> dict[str, np.ndarray]:
+        power, lobes = self._powers(X)[0], np.empty((len(X), 3))
+        pencil_lobes(power, self._cut.wraps, lobes)
+        share = (lobes[:, 1] + lobes[:, 2]) / (power.shape[1] - 1)
+        width = 360 * share if self._cut.wraps else 2 * np.degrees(np.arcsin(np.minimum(share / 2, 1)))
+        figures = {"F": decibels(lobes[:, 0]), "fnbw_deg": width}
+        return figures if self.max_fnbw_deg is None else figures | {"G": width - self.max_fnbw_deg}
+
+    def level_db(self, design: Design) -> float | None:
+        return design.metrics()["sll_db"]
+
+    def _outside_cap(self, half_width_deg: float) -> Mask:
+        regions = outside_main_lobe(self._cut, np.array(self._cut.origin), half_width_deg)
+        return Mask(self._cut, self._cut.origin, regions)
+
+    def smooth_form(self, at: np.ndarray | None = None, rounded: bool = False) -> "SmoothForm | None":
+        from antenna_problems.synthesis.smooth_form import MaskForm
+
+        if self.max_fnbw_deg is None:
+            return None
+        # A pattern that rises outwards at the cap has had its first minimum inside it.
+        edge = self.max_fnbw_deg / 2
+        rises = [self._cut.directions([side * edge * 0.98, side * edge]) for side in (-1, 1)]
+        return MaskForm(self, self._outside_cap(edge * 0.98), rises=rises)
+
+
+class LinearArray(_FirstNullProblem):
+    """LAA: symmetric amplitudes in [0, 1] on an evenly spaced line."""
+
+    def __init__(self, elements: int = 16, spacing: float = 0.5, max_fnbw_deg: float | None = 21.32) -> None:
+        given = arguments(locals())
+        check_line(elements, spacing)
+        u = np.linspace(0, 1, max(400, round(24 * elements * spacing)) + 1)
+        controls = Controls(line(elements, spacing), amplitude=(0.0, 1.0), symmetric=True)
+        super().__init__(controls, THETA, np.degrees(np.arcsin(u)), given)
+        # The two end elements alone have the narrowest beam that amplitudes can make.
+        narrowest = 2 * np.degrees(np.arcsin(min(1 / (2 * (elements - 1) * spacing), 1)))
+        if max_fnbw_deg is not None and max_fnbw_deg < narrowest:
+            raise InputError(
+                f"No taper of {elements} elements has first nulls within max_fnbw_deg = {max_fnbw_deg:g}°; "
+                f"the narrowest is {narrowest:.2f}°."
+            )
+
+    def convex_form(self, at: np.ndarray | None = None, rounded: bool = False) -> "ConvexForm | None":
+        from antenna_problems.synthesis.convex_form import MinimaxForm
+
+        if self.max_fnbw_deg is None:
+            return None
+        edge = self.max_fnbw_deg / 2 * (1 - 1e-6)
+        return MinimaxForm(self, self._outside_cap(edge), crossed=THETA.directions([edge]))
+
+
+class CircularArray(_FirstNullProblem):
+    """CAA: amplitudes in [0, 1] and arc gaps of up to `max_gap` wavelengths, steered to φ = 0.
+
+    `min_spacing` keeps neighbours that many wavelengths apart; the paper lets them coincide.
+    """
+
+    def __init__(
+        self,
+        elements: int = 16,
+        max_fnbw_deg: float | None = 36.2,
+        min_spacing: float = 0.0,
+        max_gap: float = 1.0,
+    ) -> None:
+        given = arguments(locals())
+        whole_number("elements", elements, 3, 512)
+        number("max_gap", max_gap, 0, 4, strict=True)
+        number("min_spacing", min_spacing, 0, 0.999 * max_gap * np.sinc(1 / elements))
+        layout = CircularGaps(elements, min_spacing, max_gap)
+        controls = Controls(layout, beam=np.array(AZIMUTH.origin), amplitude=(0.0, 1.0))
+        # The largest ring has 2·kr lobes around it.
+        angle = np.linspace(0, 360, max(540, round(22 * elements * max_gap)) + 1)
+        super().__init__(controls, AZIMUTH, angle, given)

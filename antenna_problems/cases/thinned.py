@@ -1,0 +1,86 @@
+"""The thinned linear array of Zhang and Zhang (2017b)."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pymoo.core.repair import Repair
+from pymoo.core.sampling import Sampling
+
+from antenna_problems.array.masks import Mask, outside_main_lobe
+from antenna_problems.array.pattern import decibels
+from antenna_problems.array.views import THETA
+from antenna_problems.cases.checks import arguments, check_line
+from antenna_problems.errors import InputError, flag, number, whole_number
+from antenna_problems.synthesis.controls import Controls
+from antenna_problems.synthesis.grid import Grid
+from antenna_problems.synthesis.layouts import line
+from antenna_problems.synthesis.problem import ArrayProblem
+
+
+class ThinnedArray(ArrayProblem):
+    """Exactly `keep` of `slots` are on, both ends among them. Minimise the level over |u| ≥ `main_lobe_u`.
+
+    Each inner slot (each pair, if `symmetric`) has a key, and the highest keys are on, so every x has the
+    right count. With `binary` the keys are bits, for a GA with `KeepCountSampling` and `KeepCountRepair`.
+    """
+
+    def __init__(
+        self,
+        slots: int = 101,
+        keep: int = 25,
+        spacing: float = 0.5,
+        symmetric: bool = False,
+        main_lobe_u: float = 0.02,
+        binary: bool = False,
+    ) -> None:
+        given = arguments(locals())
+        check_line(slots, spacing, "slots")
+        whole_number(f"keep, out of {slots} slots with both ends on,", keep, 2, slots)
+        always_on, keyed_on = (0, slots - 1), keep - 2
+        if flag("symmetric", symmetric):
+            if keep % 2 > slots % 2:
+                raise InputError(f"A symmetric array of {slots} slots keeps pairs, so keep cannot be {keep}.")
+            always_on, keyed_on = (0, slots // 2) if keep % 2 else (0,), keep // 2 - 1
+        taper = np.ones(slots)
+        if symmetric and slots % 2 > keep % 2:
+            taper[slots // 2] = 0.0
+        controls = Controls(
+            line(slots, spacing), taper=taper, symmetric=symmetric, keep=keyed_on, always_on=always_on
+        )
+        if not len(controls.keyed):
+            raise InputError(f"With both ends on, {slots} slots leave nothing to choose.")
+        edge_deg = np.degrees(np.arcsin(number("main_lobe_u", main_lobe_u, 0, 1, strict=True)))
+        mask = Mask(THETA, THETA.origin, outside_main_lobe(THETA, np.array(THETA.origin), edge_deg))
+        super().__init__(controls, mask, given)
+        if flag("binary", binary):
+            self.vtype = bool
+        # Real weights give the same level at ±u.
+        self._grid = Grid(replace(mask, regions=mask.regions[1:]), controls.layout.nominal, density=10)
+        self._blocks = self._grid.blocks
+
+    def _figures(self, X: np.ndarray) -> dict[str, np.ndarray]:
+        return {"F": decibels(self._grid.excess(self._powers(X)[0])[:, 0])}
+
+
+class KeepCountSampling(Sampling):
+    """Random bits with as many on as a thinned problem keeps."""
+
+    def _do(
+        self, problem: ArrayProblem, n_samples: int, *args: Any, random_state: Any, **kwargs: Any
+    ) -> np.ndarray:
+        return _highest(random_state.random((n_samples, problem.n_var)), problem)
+
+
+class KeepCountRepair(Repair):
+    """Switches random bits, and no more than it must, until the count is right."""
+
+    def _do(
+        self, problem: ArrayProblem, X: np.ndarray, random_state: Any = None, **kwargs: Any
+    ) -> np.ndarray:
+        bits = np.asarray(X, dtype=float) >= 0.5
+        return _highest(bits + np.random.default_rng(random_state).random(bits.shape), problem)
+
+
+def _highest(keys: np.ndarray, problem: ArrayProblem) -> np.ndarray:
+    return problem.controls.switched_on(keys)[:, problem.controls.keyed] > 0
