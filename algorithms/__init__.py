@@ -6,16 +6,51 @@ from typing import TYPE_CHECKING, Any
 from algorithms.registry import ALGORITHMS, algorithm_parameters, get_algorithm
 
 if TYPE_CHECKING:
+    from algorithms.ampso import AMPSO, MPSO
     from algorithms.base import ArrayAlgorithm
+    from algorithms.baselines.bat import Bat
+    from algorithms.baselines.bbo import BBO
     from algorithms.baselines.bee_colony import ABC
+    from algorithms.baselines.composite_de import CoDE
+    from algorithms.baselines.cso import CSO
+    from algorithms.baselines.cuckoo import Cuckoo
+    from algorithms.baselines.de import DE
+    from algorithms.baselines.firefly import Firefly
+    from algorithms.baselines.g3 import G3GA
+    from algorithms.baselines.hbbog import HBBOG
+    from algorithms.baselines.jade import JADE
+    from algorithms.baselines.jde import JDE
+    from algorithms.baselines.pso import PSO
+    from algorithms.baselines.sade import SaDE
+    from algorithms.de_abc import DEABC
+    from algorithms.fpso import FPSO
+    from algorithms.icso import ICSO
     from algorithms.nrabc import NrABC
     from algorithms.termination import TargetTermination
 
 __all__ = [
     "ABC",
     "ALGORITHMS",
+    "AMPSO",
+    "BBO",
+    "CSO",
+    "DE",
+    "DEABC",
+    "FPSO",
+    "G3GA",
+    "HBBOG",
+    "ICSO",
+    "JADE",
+    "JDE",
+    "MPSO",
+    "PSO",
     "ArrayAlgorithm",
+    "Bat",
+    "CoDE",
+    "Cuckoo",
+    "Firefly",
     "NrABC",
+    "SaDE",
     "TargetTermination",
     "algorithm_parameters",
     "get_algorithm",

@@ -4,7 +4,8 @@ As in Yuen and Chow (2009), a leaf is a region that holds one point. A newcomer 
 falls in, half-way between the two points, along the coordinate in which they differ most.
 
 A point is stored as a row of cell numbers with one coordinate edited. A bee changes one coordinate
-of its source, so all the bees of a source share a row, and each costs 28 bytes whatever the dimension.
+of its source, so all the bees of a source share a row, and each costs 32 bytes whatever the dimension.
+They share most of a path too, hundreds of nodes long: a source's trail lets a bee start where it leaves it.
 """
 
 from typing import Any
@@ -15,9 +16,12 @@ from algorithms.compiled import kernel
 
 FINEST_RESOLUTION = 1e-9  # cell numbers are 32-bit
 
-_AXIS, _THRESHOLD, _LOW, _HIGH = range(4)  # a node; a negative child is the leaf of point ~child
+# A node. A negative child is the leaf of point ~child; _ABOVE is the nearest ancestor on the same axis.
+_AXIS, _THRESHOLD, _LOW, _HIGH, _ABOVE = range(5)
 _ROW, _EDITED, _CELL = range(3)  # a point
 _N_POINTS, _N_ROWS = range(2)
+_END, STORED = -2, -1  # the last columns of a trail
+NOT_STORED = -1
 
 Arrays = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
@@ -28,7 +32,7 @@ class BSPTree:
     def __init__(self, xl: np.ndarray, xu: np.ndarray, resolution: float) -> None:
         width = resolution * (xu - xl)
         self._grid = np.array([xl, np.divide(1.0, width, out=np.zeros(len(xl)), where=width > 0)])
-        self._nodes = np.empty((0, 4), np.int32)
+        self._nodes = np.empty((0, 5), np.int32)
         self._points = np.empty((0, 3), np.int32)
         self._rows = np.empty((0, len(xl)), np.int32)
         self._counts = np.zeros(2, np.int64)
@@ -83,15 +87,14 @@ def store_row(tree: Arrays, X: np.ndarray, i: int) -> int:
 
 
 @kernel
-def visit(tree: Arrays, row: int, edited: int, x: float) -> bool:
-    """Record the stored row with one coordinate set to x. False if that cell was visited before."""
-    grid, nodes, points, rows, counts = tree
-    cell = cell_of(grid, edited, x)
+def _visit(tree: Arrays, row: int, edited: int, cell: int, start: int) -> bool:
+    """Record a row with one cell number edited, descending from `start`. False if it was there already."""
+    _, nodes, points, rows, counts = tree
     new = counts[_N_POINTS]
     if new == 0:  # the root sends everything to its high side
         nodes[0, _AXIS], nodes[0, _THRESHOLD], nodes[0, _LOW], nodes[0, _HIGH] = 0, -(2**31), ~0, ~0
     else:
-        parent = side = child = 0
+        parent = side = child = start
         while child >= 0:
             parent = child
             j = nodes[parent, _AXIS]
@@ -119,8 +122,47 @@ def visit(tree: Arrays, row: int, edited: int, x: float) -> bool:
 
 @kernel
 def visit_design(tree: Arrays, X: np.ndarray, i: int) -> bool:
+    """Record design i. False if its cell was visited before."""
     last = X.shape[1] - 1
-    return visit(tree, store_row(tree, X, i), last, X[i, last])
+    return _visit(tree, store_row(tree, X, i), last, cell_of(tree[0], last, X[i, last]), np.int64(0))
+
+
+def new_trails(count: int, n_var: int) -> np.ndarray:
+    """For each of `count` designs: the deepest node of its path on each axis, the path's end, and its row.
+
+    Set `trails[i, STORED]` to `NOT_STORED` when design i changes.
+    """
+    return np.full((count, n_var + 2), NOT_STORED, np.int32)
+
+
+@kernel
+def visit_neighbour(tree: Arrays, trails: np.ndarray, X: np.ndarray, i: int, edited: int, x: float) -> bool:
+    """Record design i with one coordinate set to x, in a tree that is not empty. False for a revisit."""
+    grid, nodes, _, rows, _ = tree
+    if trails[i, STORED] == NOT_STORED:
+        for j in range(trails.shape[1]):
+            trails[i, j] = 0  # the root
+        trails[i, STORED] = store_row(tree, X, i)
+    row, end = np.int64(trails[i, STORED]), np.int64(trails[i, _END])
+
+    # Follow the design's own path as far as it has grown.
+    while True:
+        high = rows[row, nodes[end, _AXIS]] > nodes[end, _THRESHOLD]
+        child = nodes[end, _HIGH if high else _LOW]
+        if child < 0:
+            break
+        end = child
+        nodes[end, _ABOVE] = trails[i, nodes[end, _AXIS]]
+        trails[i, nodes[end, _AXIS]] = end
+    trails[i, _END] = end
+
+    # Only a split of the edited axis can part the neighbour from that path: find the first that does.
+    cell, start, node = cell_of(grid, edited, x), end, trails[i, edited]
+    while node > 0:
+        if (cell > nodes[node, _THRESHOLD]) != (rows[row, edited] > nodes[node, _THRESHOLD]):
+            start = node
+        node = nodes[node, _ABOVE]
+    return _visit(tree, row, edited, cell, start)
 
 
 @kernel

@@ -11,8 +11,6 @@ from algorithms.compiled import kernel
 from algorithms.population import PopulationAlgorithm, spin, wheel
 from algorithms.settings import number
 
-_NOT_STORED = -1
-
 
 class NrABC(PopulationAlgorithm):
     """Onlooker bees only; a bee that would revisit a place flies to a random one instead.
@@ -52,7 +50,7 @@ class NrABC(PopulationAlgorithm):
         self.revisits = 0
         self._tree = bsp.BSPTree(self.xl, self.xu, self.resolution)
         self._tree.add(batch.X)
-        self._rows = np.full(self.pop_size, _NOT_STORED)  # where the tree holds each source
+        self._trails = bsp.new_trails(*self.X.shape)
         self._sources = np.empty(self.pop_size, np.int64)
 
     def _propose(self) -> np.ndarray:
@@ -62,7 +60,7 @@ class NrABC(PopulationAlgorithm):
         revisiting = np.empty(bees, np.int64)
         tree = self._tree.with_room(bees, bees)
         count = send_onlookers(
-            self.X, self.Y, draws, self.xl, self.xu, tree, self._rows, self._sources, V, revisiting
+            self.X, self.Y, draws, self.xl, self.xu, tree, self._trails, self._sources, V, revisiting
         )
         if count:
             self.revisits += count
@@ -71,7 +69,7 @@ class NrABC(PopulationAlgorithm):
         return V
 
     def _accept(self, batch: Batch) -> None:
-        settle(self.X, self.Y, self._rows, self._sources, *batch)
+        settle(self.X, self.Y, self._trails, self._sources, *batch)
 
     def _shared_with_history(self) -> list[Any]:
         return [*super()._shared_with_history(), self._tree]
@@ -85,7 +83,7 @@ def send_onlookers(
     xl: np.ndarray,
     xu: np.ndarray,
     tree: bsp.Arrays,
-    rows: np.ndarray,
+    trails: np.ndarray,
     sources: np.ndarray,
     V: np.ndarray,
     revisiting: np.ndarray,
@@ -98,9 +96,7 @@ def send_onlookers(
         j, value = step(X, i, draws[bee], xl, xu)  # line 6, (5)
         copy_row(V, bee, X, i)
         V[bee, j] = value
-        if rows[i] == _NOT_STORED:
-            rows[i] = bsp.store_row(tree, X, i)
-        if not bsp.visit(tree, rows[i], j, value):  # lines 7 and 12
+        if not bsp.visit_neighbour(tree, trails, X, i, j, value):  # lines 7 and 12
             revisiting[count] = bee
             count += 1
     return count
@@ -119,7 +115,7 @@ def scatter(
 
 @kernel
 def settle(
-    X: np.ndarray, Y: np.ndarray, rows: np.ndarray, sources: np.ndarray, V: np.ndarray, V_scores: np.ndarray
+    X: np.ndarray, Y: np.ndarray, trails: np.ndarray, sources: np.ndarray, V: np.ndarray, V_scores: np.ndarray
 ) -> None:
     """Algorithm 1, line 11."""
     for bee in range(len(V)):
@@ -127,4 +123,4 @@ def settle(
         if beats(V_scores, bee, Y, i):
             copy_row(X, i, V, bee)
             copy_row(Y, i, V_scores, bee)
-            rows[i] = _NOT_STORED
+            trails[i, bsp.STORED] = bsp.NOT_STORED

@@ -1,0 +1,211 @@
+"""The improved chicken swarm of Liang et al. (2020)."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from algorithms.baselines.cso import CSO, capped_exp, move_hen, rooster_spread
+from algorithms.batch import CV, OBJECTIVE, Batch, beats, copy_row, merit
+from algorithms.compiled import kernel
+from algorithms.population import clip, spin, wheel
+from algorithms.settings import number, positive, switch
+
+VARIATION = "variation"
+
+
+class ICSO(CSO):
+    """`CSO` with four changes, each a switch. With all four off it is `CSO`, draw for draw.
+
+    >>> from pymoo.optimize import minimize
+    >>> from pymoo.problems import get_problem
+    >>> bool(minimize(get_problem("sphere"), ICSO(weighting=False), seed=1).f < 1e-3)
+    True
+
+    Args:
+        local_search: Roosters move as bats do, eq. (20).
+        weighting: A hen whose objective repeats is scaled by w, eqs. (21) and (22).
+        global_search: Chicks follow their group's rooster too, eq. (23).
+        variation: A chicken that did not improve takes coordinates from others, Algorithm 2.
+        loudness, pulse_rate: A₀ and r₀.
+        alpha, pulse_growth: α and λ of eqs. (18) and (19).
+        K, P: The constants of eq. (21).
+        The others are those of `CSO`.
+
+    Choices:
+        - α, λ and P are not given. α and λ are the 0.9 of the paper's bat algorithm, and P is 1.
+        - Eq. (20) is as printed: without the 1 of eq. (14), with one ε a rooster, and with 0.01 and A in
+          the variables' own units. Like eq. (22), it depends on where the origin is.
+        - R counts the generations in a row for which a hen's objective has repeated, since the last ranking.
+        - Eq. (24) fails unless every objective is negative; the wheel uses the fitness of `ABC`.
+        - Algorithm 2 has lost lines, and indexes q by coordinate. For chicken i, a coordinate whose draw
+          is below q(i) is copied from the chicken that the same draw picks, one ranked no lower.
+        - A varied chicken replaces the old one whatever its objective. Its evaluation is counted, so the
+          paper's 400 iterations cost up to 24,000 evaluations. The default budget is the 30 × 400 that the
+          paper accounts for; `("n_gen", 401)` gives its iterations.
+        - Algorithm 1 moves nobody in an iteration that regroups. Here they move, as in `CSO`.
+        - Moves are one batch and variations a second. The other choices are those of `CSO`.
+    """
+
+    _poor: np.ndarray
+
+    def __init__(
+        self,
+        pop_size: int = 30,
+        *,
+        local_search: bool = True,
+        weighting: bool = True,
+        global_search: bool = True,
+        variation: bool = True,
+        roosters: float = 0.2,
+        hens: float = 0.6,
+        mothers: float = 0.1,
+        regroup: int = 10,
+        fl_min: float = 0.5,
+        fl_max: float = 0.9,
+        loudness: float = 1.0,
+        pulse_rate: float = 0.3,
+        alpha: float = 0.9,
+        pulse_growth: float = 0.9,
+        K: float = 5.0,
+        P: float = 1.0,
+        **options: Any,
+    ) -> None:
+        flock: dict[str, Any] = {"roosters": roosters, "hens": hens, "mothers": mothers, "regroup": regroup}
+        super().__init__(pop_size, fl_min=fl_min, fl_max=fl_max, **flock, **options)
+        self.local_search = switch("local_search", local_search)
+        self.weighting = switch("weighting", weighting)
+        self.global_search = switch("global_search", global_search)
+        self.variation = switch("variation", variation)
+        self.loudness = number("loudness", loudness, 0.0)
+        self.pulse_rate = number("pulse_rate", pulse_rate, 0.0, 1.0)
+        self.alpha = number("alpha", alpha, 0.0, 1.0)
+        self.pulse_growth = number("pulse_growth", pulse_growth, 0.0)
+        self.K, self.P = positive("K", K), number("P", P)
+
+    def _regroup(self) -> None:
+        super()._regroup()
+        self._R = np.zeros(self.pop_size, np.int64)
+
+    def _propose(self) -> np.ndarray:
+        if self.phase == VARIATION:
+            return vary(self.X, self.Y, self._poor, self.random_state.random((len(self._poor), len(self.xl))))
+        draws, normals = self._prepare()
+        t = self.n_iter - 1
+        A = self.loudness * self.alpha**t  # (18)
+        r = self.pulse_rate * (1.0 - math.exp(-self.pulse_growth * t))  # (19)
+        assert self._best is not None
+        return move(
+            self.X,
+            self.Y,
+            *self._groups,
+            self.fl_min,
+            self.fl_max,
+            draws,
+            normals,
+            self.xl,
+            self.xu,
+            self.local_search,
+            self._best.X,
+            A,
+            r,
+            self.P / self.K if self.weighting else 0.0,
+            self._R,
+            self.global_search,
+        )
+
+    def _accept(self, batch: Batch) -> str | None:
+        if self.phase == VARIATION:
+            adopt(self.X, self.Y, self._R, self._poor, *batch)
+            return None
+        self._poor = improve(self.X, self.Y, self._R, *batch)
+        return VARIATION if self.variation and len(self._poor) else None
+
+
+@kernel
+def move(
+    x: np.ndarray,
+    Y: np.ndarray,
+    RN: int,
+    adults: int,
+    leader: np.ndarray,
+    fl_min: float,
+    fl_max: float,
+    draws: np.ndarray,
+    normals: np.ndarray,
+    xl: np.ndarray,
+    xu: np.ndarray,
+    local_search: bool,
+    x_best: np.ndarray,
+    A: float,
+    r: float,
+    P_over_K: float,
+    R: np.ndarray,
+    global_search: bool,
+) -> np.ndarray:
+    """Algorithm 1, lines 11 to 22."""
+    f, D = merit(Y), x.shape[1]
+    new = np.empty(x.shape)
+    for i in range(len(x)):
+        if i < RN:
+            sigma2, epsilon = rooster_spread(f, i, RN, draws[i, 0]), 2.0 * draws[i, 2] - 1.0
+            for j in range(D):
+                if not local_search:
+                    new[i, j] = x[i, j] * (1.0 + sigma2 * normals[i, j])  # (14)
+                elif draws[i, 1] <= r:
+                    new[i, j] = x_best[0, j] + 0.01 * normals[i, j]  # (20)
+                else:
+                    new[i, j] = x[i, j] * sigma2 * normals[i, j] + epsilon * A  # (20)
+        elif i < adults:
+            w = capped_exp(R[i] * P_over_K)  # (21)
+            move_hen(new, x, f, i, leader[i], adults, w, draws)  # (22)
+        else:
+            m, FL = leader[i], fl_min + (fl_max - fl_min) * draws[i, 0]
+            rooster, rand = leader[m], draws[i, 3:]
+            for j in range(D):
+                pull = rand[j] * (x[rooster, j] - x[i, j]) if global_search else 0.0
+                new[i, j] = x[i, j] + FL * (x[m, j] - x[i, j]) + pull  # (23)
+        for j in range(D):
+            new[i, j] = clip(new[i, j], xl[j], xu[j])
+    return new
+
+
+@kernel
+def improve(X: np.ndarray, Y: np.ndarray, R: np.ndarray, new_X: np.ndarray, new_Y: np.ndarray) -> np.ndarray:
+    """Algorithm 1, lines 24 and 25. Returns the chickens that did not improve."""
+    poor = np.empty(len(new_X), np.int64)
+    count = 0
+    for i in range(len(new_X)):
+        if beats(new_Y, i, Y, i):
+            copy_row(X, i, new_X, i)
+            copy_row(Y, i, new_Y, i)
+            R[i] = 0
+        else:
+            R[i] += 1
+            poor[count] = i
+            count += 1
+    return poor[:count]
+
+
+@kernel
+def vary(x: np.ndarray, Y: np.ndarray, poor: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """Algorithm 2."""
+    q = wheel(Y)  # (24), (25)
+    varied = np.empty((len(poor), x.shape[1]))
+    for k in range(len(poor)):
+        for j in range(x.shape[1]):
+            varied[k, j] = x[min(spin(q, draws[k, j]), poor[k]), j]  # itself if the draw is past q(i)
+    return varied
+
+
+@kernel
+def adopt(
+    X: np.ndarray, Y: np.ndarray, R: np.ndarray, poor: np.ndarray, new_X: np.ndarray, new_Y: np.ndarray
+) -> None:
+    """Algorithm 1, line 27."""
+    for k in range(len(new_X)):
+        i = poor[k]
+        if new_Y[k, OBJECTIVE] != Y[i, OBJECTIVE] or new_Y[k, CV] != Y[i, CV]:
+            R[i] = 0
+        copy_row(X, i, new_X, k)
+        copy_row(Y, i, new_Y, k)

@@ -1,0 +1,1 @@
+"""pymoo's own algorithms, with checked parameters and an exact budget."""

@@ -1,0 +1,71 @@
+"""What pymoo's algorithms gain when they are asked for by name."""
+
+from typing import Any, ClassVar, Self
+
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+
+from algorithms.settings import Configured, switch, whole
+from algorithms.termination import limits_of
+
+
+class Checked(Configured, Algorithm):
+    """Goes before a pymoo algorithm among the bases. Refuses misspelt keywords, and cuts the last batch."""
+
+    _operators: ClassVar[tuple[str, ...]] = ("sampling", "repair", "selection", "crossover", "mutation")
+    _single_objective: ClassVar[bool] = True
+
+    termination: Any
+
+    def _configure(self, settings: dict[str, Any], options: dict[str, Any], **arguments: Any) -> None:
+        """Call pymoo's constructor with `arguments`, or else with the settings as they are."""
+        self._check_constructor(options, self._operators)
+        super().__init__(**(arguments or settings), **options)
+        self._settings = settings  # kept apart, since some algorithms adapt their attributes
+        self.termination = options.get("termination") or self.termination  # pymoo drops it
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self._settings)
+
+    def setup(self, problem: Problem, verbose: bool = False, progress: bool = False, **options: Any) -> Self:
+        self._check_run(options)
+        if self._single_objective and problem.n_obj != 1:
+            raise ValueError(
+                f"{type(self).__name__} minimises one objective, but this problem has {problem.n_obj}. "
+                "Use nsga2, sms-emoa or moead."
+            )
+        options = {name: value for name, value in options.items() if value is not None}
+        super().setup(problem, verbose=verbose or self.verbose, progress=progress, **options)
+        limits_of(self.termination)  # refuses an impossible limit now
+        return self
+
+    @property
+    def _evals_left(self) -> float:
+        return limits_of(self.termination).evals - self.evaluator.n_eval
+
+    def infill(self) -> Population | None:
+        infills = super().infill()
+        if isinstance(infills, Population) and 0 < self._evals_left < len(infills):
+            return infills[: int(self._evals_left)]
+        return infills
+
+
+class Genetic(Checked):
+    """The parameters of pymoo's genetic algorithms. `n_offsprings` is `pop_size` unless given."""
+
+    def __init__(
+        self,
+        pop_size: int = 100,
+        *,
+        n_offsprings: int | None = None,
+        eliminate_duplicates: bool = True,
+        **options: Any,
+    ) -> None:
+        settings = {
+            "pop_size": whole("pop_size", pop_size, 2),
+            "n_offsprings": None if n_offsprings is None else whole("n_offsprings", n_offsprings, 1),
+            "eliminate_duplicates": switch("eliminate_duplicates", eliminate_duplicates),
+        }
+        self._configure(settings, options)
