@@ -1,0 +1,1 @@
+"""Runs, comparisons, Pareto fronts and the reproduction of the papers."""
