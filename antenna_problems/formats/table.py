@@ -102,10 +102,12 @@ class Table:
 
 
 def parse_table(path: FilePath, text: str, is_known: Callable[[Column], bool], max_rows: int) -> Table:
-    """The table in a file's text. Its header is the line with the most known columns; titles may precede it."""
+    """The table in a file's text. Its header is the line with the most known columns."""
     lines = [line for line in content_lines(text) if not re.fullmatch(r'"?sep=.?\W*', line.text, re.I)]
     header, labels, header_separator = _find_header(lines, is_known)
     body = [line for line in lines if not line.is_comment and (not header or line.number > header.number)]
+    if _is_title(labels, body):
+        header, labels = None, []
     if len(body) > max_rows + _HEADER_WITHIN:
         raise _too_long(path, len(body), max_rows)
     separator = _separator(body, labels, header_separator)
@@ -170,6 +172,13 @@ def _find_header(lines: list[Line], is_known: Callable[[Column], bool]) -> tuple
 
 def _follows(line: Line, other: Line | None) -> bool:
     return other is not None and line.number == other.number + 1
+
+
+def _is_title(labels: list[str], body: list[Line]) -> bool:
+    """Whether a header is just one word, such as "Weights", above several columns."""
+    if len(labels) != 1 or Column.parse(0, labels[0]).unit:
+        return False
+    return not any(is_number(line.text.strip(' \t;,"')) for line in body[:40])
 
 
 def _separator(body: list[Line], labels: list[str], header_separator: str) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 
 from antenna_problems.array.geometry import MAX_ELEMENTS
 from antenna_problems.formats import units
+from antenna_problems.formats.files import write_new
 from antenna_problems.formats.positions import has_all_axes, is_position_column, table_positions
 from antenna_problems.formats.table import Column, Table, parse_table
 from antenna_problems.formats.text import FilePath, excerpt, file_error, read_text
@@ -43,6 +44,11 @@ def weights_csv(positions: np.ndarray, weights: np.ndarray) -> str:
     """The text of a weights file, with every digit needed to read the same numbers back."""
     rows = np.column_stack([positions, np.abs(weights), phases_deg(weights)]) + 0.0  # no "-0.0"
     return "".join(",".join(map(str, row)) + "\n" for row in [HEADER, *rows.tolist()])
+
+
+def write_weights(path: FilePath, positions: np.ndarray, weights: np.ndarray, *, force: bool = False) -> None:
+    """Write a weights file. A different file at `path` is replaced only with `force`."""
+    write_new(path, weights_csv(positions, weights), force)
 
 
 def phases_deg(weights: np.ndarray) -> np.ndarray:

@@ -1,0 +1,96 @@
+"""Weights in the formats of solvers and hardware. Importing this loads no writer, and not even NumPy."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from antenna_problems.errors import InputError, one_of
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    suffix: str
+    summary: str
+    module: str  # whose `write(positions, weights, **options)` makes the file
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+
+FORMATS = {
+    each.name: each
+    for each in (
+        Format(
+            "hfss-sources",
+            ".csv",
+            "HFSS Edit Sources: watts and degrees for each port",
+            "hfss_sources",
+            optional=("source_name", "first_index", "channel_map"),
+        ),
+        Format(
+            "hfss-array",
+            ".txt",
+            "HFSS custom array: positions, volts and radians",
+            "hfss_array",
+            required=("frequency_hz", "unit"),
+        ),
+        Format(
+            "cst-array", ".tsv", "CST array: metres, magnitudes and degrees", "cst_array", ("frequency_hz",)
+        ),
+        Format(
+            "states",
+            ".csv",
+            "Integer phase and attenuator states for each beamformer channel",
+            "states",
+            required=("phase_bits", "first_index"),
+            optional=("attenuator_step_db", "attenuator_states", "channel_map", "phase_lag"),
+        ),
+        Format(
+            "nec",
+            ".nec",
+            "NEC-2 deck of voltage-fed parallel dipoles",
+            "nec_deck",
+            required=("frequency_hz",),
+            optional=("length", "radius", "axis", "load_ohms"),
+        ),
+        Format(
+            "mat", ".mat", "MATLAB file of positions and complex weights", "matlab", (), ("frequency_hz",)
+        ),
+    )
+}
+OPTIONS = {
+    "frequency_hz": "the frequency",
+    "unit": "the model's unit of length, such as mm",
+    "source_name": "the sources' name, with {n} for the number, such as Port{n}:1",
+    "first_index": "the number of the first channel or port, usually 0 or 1",
+    "channel_map": "the channel or port of each element, in the elements' order",
+    "phase_bits": "the phase shifter's number of bits",
+    "phase_lag": "whether a higher phase state delays the signal",
+    "attenuator_step_db": "the attenuator's step in dB",
+    "attenuator_states": "the attenuator's number of states",
+    "length": "the dipoles' length in wavelengths",
+    "radius": "the dipoles' radius in wavelengths",
+    "axis": "the dipoles' axis: x, y or z",
+    "load_ohms": "the sources' series resistance",
+}
+
+
+def export(positions: "ArrayLike", weights: "ArrayLike", format: str, **options: Any) -> bytes:
+    """The content of a file in one of `FORMATS`. An option that is None counts as not given."""
+    chosen = FORMATS[one_of("export format", format, FORMATS)]
+    given = {name: value for name, value in options.items() if value is not None}
+    usable = chosen.required + chosen.optional
+    if unused := [name for name in given if name not in usable]:
+        raise InputError(
+            f"The format {format} does not use {' or '.join(unused)}. It takes {', '.join(usable)}."
+        )
+    if missing := [f"{name} ({OPTIONS[name]})" for name in chosen.required if name not in given]:
+        raise InputError(f"The format {format} needs {' and '.join(missing)}.")
+
+    from antenna_problems.formats.excitation import checked
+
+    content = import_module(f"{__package__}.{chosen.module}").write(*checked(positions, weights), **given)
+    return content.encode() if isinstance(content, str) else content
