@@ -1,0 +1,75 @@
+"""What is kept of a run, and its form as JSON."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Record:
+    """The summary of one run. If it raised, `error` says what, and the figures are NaN or empty.
+
+    For a problem with several objectives, `x` has a row for each design of the last front, and there is
+    no objective, history or metrics.
+    """
+
+    problem: str
+    algorithm: str
+    seed: int
+    objective: float
+    violation: float  # of the problem's constraints, as the search saw it
+    n_eval: int
+    seconds: float
+    metrics: dict[str, Any]  # verified; empty if the problem has no `decode`
+    meets_spec: bool | None  # verified too; None if the problem has no `decode`
+    level_db: float | None  # the verified level that a bound refers to
+    history: np.ndarray = field(repr=False)  # rows of evaluations, best objective and its violation
+    error: str | None
+    _read_x: Callable[[], Any] = field(repr=False)
+
+    @property
+    def failed(self) -> bool:
+        return self.error is not None
+
+    @property
+    def feasible(self) -> bool:
+        return self.violation <= 0 and self.objective < math.inf
+
+    @property
+    def x(self) -> np.ndarray:
+        """The best design's variables, read from the study's folder each time, so that memory stays flat."""
+        return np.array(self._read_x(), dtype=float)
+
+
+def to_record(row: Mapping[str, Any], read_x: Callable[[], Any]) -> Record:
+    return Record(
+        row["problem"],
+        row["algorithm"],
+        int(row["seed"]),
+        float(row.get("objective", "nan")),
+        float(row.get("violation", "nan")),
+        int(row.get("n_eval", 0)),
+        float(row.get("seconds", "nan")),
+        row.get("metrics", {}),
+        row.get("meets_spec"),
+        None if row.get("level_db") is None else float(row["level_db"]),
+        np.array(row.get("history", []), dtype=float).reshape(-1, 3),
+        row.get("error"),
+        read_x,
+    )
+
+
+def plain(value: Any, *, keep_infinite: bool = True) -> Any:
+    """`value` as strict JSON holds it. A number that is not finite becomes text such as "inf", or None."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value) if keep_infinite else None
+    if isinstance(value, Mapping):
+        return {str(key): plain(each, keep_infinite=keep_infinite) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each, keep_infinite=keep_infinite) for each in value]
+    return value if isinstance(value, str | int | float | None) else str(value)
