@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+-]?\d+)?|[+-]?(?
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _COMMENT = re.compile(r"""["']?(?:#(?!N/A|[A-Z/0]+[!?]|##)|!|%|//)+""")  # #N/A and #REF! are bad cells
 _REMARK = re.compile(r"\s(?:#|!|//)\s.*")
-_RULE = re.compile(r"""[-=_*+:\s,;|"']*""")
+_RULE = re.compile(r"""(?:[\s,;|"'+:]|[-=_*]{2,}+)*+""")  # a lone dash is a missing value
 _LOOKALIKES = {"−": "-", "–": "-", "‐": "-", "‑": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "}
 _LOOKALIKES |= {"，": ",", "；": ";", "“": '"', "”": '"', "\u200b": "", "\u200e": "", "\u3000": " "}
 

@@ -26,7 +26,7 @@ _NOTE = re.compile(r"\b(freq|theta|phi)='([^']*)", re.I)
 
 
 def detect(head: list[Line]) -> bool:
-    headers = (line.text[:1000] for line in head if not line.is_comment)
+    headers = (line.text for line in head if not line.is_comment)
     traces = (m for text in headers if re.search(r"(?i)\b(theta|phi)\b", text) for m in _TRACE.finditer(text))
     # A bare "reTheta" is somebody's real part, not HFSS's rETheta.
     return any(
@@ -56,7 +56,7 @@ def read(path: FilePath, text: str) -> list[FarField]:
 
 
 def _describe(column: Column) -> Quantity | None:
-    match = _TRACE.fullmatch(column.label.split(" - ")[0].strip())
+    match = _TRACE.fullmatch(column.label.split(" - ")[0].strip()[:200])
     if not match:
         return None
     function, is_field = (match[1] or "mag").lower(), match[2].lower() == "re"

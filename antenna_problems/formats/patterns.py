@@ -77,7 +77,7 @@ def read_element(
 
 
 def _head(text: str) -> list[Line]:
-    return content_lines(text[:100_000])[:200]
+    return [Line(n, line[:1000]) for n, line in content_lines(text[:100_000])[:200]]
 
 
 def _read_file(path: FilePath, text: str, frequency_hz: float | None, cut: str) -> list[FarField]:

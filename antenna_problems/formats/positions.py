@@ -1,5 +1,7 @@
 """Element positions: a table of x, y and z, or the element index that HFSS writes."""
 
+import re
+
 import numpy as np
 
 from antenna_problems.array.geometry import MAX_ELEMENTS
@@ -48,16 +50,18 @@ def table_positions(table: Table, unit: str | None, frequency_hz: float | None) 
     columns = {axis: column for axis, names in enumerate(_AXES) if (column := table.find(names))}
     if not columns:
         raise table.error("no column gives the elements' positions. Add x, and y and z if they are not 0.")
-    stated = {column.unit for column in columns.values() if column.unit}
+    declared = _declared_unit(table)
+    stated = {column.unit or declared for column in columns.values()} - {""}
     if unit is not None and stated - {units.canonical(str(unit))}:
         raise table.error(
             f"the header gives lengths in {', '.join(sorted(stated))}, not {unit}. Drop the unit."
         )
-    if unit is None and stated - {units.WAVELENGTHS}:
+    if unit is None and not declared and stated - {units.WAVELENGTHS}:
         for column in columns.values():
             if not column.unit and table.numbers(column).any():
                 raise table.error(f"{excerpt(column.label)} has no unit, unlike another length. Give it one.")
-    default = unit or ("m" if table.find(FILE_NAME) and table.find({"sourcename"}) else units.WAVELENGTHS)
+    is_hfss_index = table.find(FILE_NAME) and table.find({"sourcename"})
+    default = unit or declared or ("m" if is_hfss_index else units.WAVELENGTHS)
     positions = np.zeros((len(table.rows), 3))
     for axis, column in columns.items():
         try:
@@ -70,3 +74,12 @@ def table_positions(table: Table, unit: str | None, frequency_hz: float | None) 
             raise table.error(f"{cause}. Check the value and its unit.", int(far.argmax()))
         positions[:, axis] = values * scale
     return positions
+
+
+def _declared_unit(table: Table) -> str:
+    """The unit of length in a line above the rows, such as CST's "# unit: meters"."""
+    matches = filter(
+        None, (re.search(r"(?i)\bunits?[\s:=,;]+(\w+)\W*$", line[:200]) for line in table.preamble)
+    )
+    named = (units.canonical(match[1]) for match in matches)
+    return next((unit for unit in named if unit in units.METRES), "")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +21,9 @@ from antenna_problems.formats.cells import (
 from antenna_problems.formats.text import FilePath, excerpt, file_error
 
 _HEADER_WITHIN = 200  # lines
-_MAX_HEADER_LENGTH = 100_000
+_MAX_HEADER_LENGTH = 100_000  # HFSS may write a trace for every φ
+_MAX_LABEL_LENGTH = 200
+_SEPARATOR_HINT = re.compile(r'"?sep=.?\W*', re.I)
 _SPACED_LABEL = re.compile(r"(?:(?:source|file) name|[^\s(\[]+)(?:\s*\([^)]*\))?(?:\s*\[[^\]]*\])?", re.I)
 _BRACKETED = re.compile(r"(.*?)(?:\[([^\]]*)\]|\(([^)]*)\))")
 _SUFFIXED = re.compile(r"(.+?)(?:[ _]in[ _]|[ _/,-]|(?=°))\s*([^ _]+)")
@@ -40,6 +42,8 @@ class Column:
     @classmethod
     def parse(cls, index: int, label: str) -> "Column":
         name, unit = label, ""
+        if len(label) > _MAX_LABEL_LENGTH:
+            return cls(index, label, name, unit)
         if match := _BRACKETED.fullmatch(label):
             name, unit = match[1], match[2] or match[3] or ""
         elif (match := _SUFFIXED.fullmatch(label)) and units.is_unit(match[2]):
@@ -57,6 +61,7 @@ class Table:
     header_line: int | None
     lines: list[int]
     rows: list[list[str]]
+    preamble: list[str]  # the lines above the rows
 
     @property
     def width(self) -> int:
@@ -65,7 +70,7 @@ class Table:
     def named(self, *labels: str) -> "Table":
         """The table with the header that it is understood to have."""
         columns = [Column.parse(index, label) for index, label in enumerate(labels)]
-        return Table(self.path, columns, None, self.lines, self.rows)
+        return replace(self, columns=columns)
 
     def find(self, names: set[str]) -> Column | None:
         """The one column that goes by any of the names."""
@@ -103,13 +108,14 @@ class Table:
 
 def parse_table(path: FilePath, text: str, is_known: Callable[[Column], bool], max_rows: int) -> Table:
     """The table in a file's text. Its header is the line with the most known columns."""
-    lines = [line for line in content_lines(text) if not re.fullmatch(r'"?sep=.?\W*', line.text, re.I)]
+    lines = content_lines(text)
+    if len(lines) > 2 * max_rows:
+        raise _too_long(path, len(lines), max_rows)
+    lines = [line for line in lines if not _SEPARATOR_HINT.fullmatch(line.text)]
     header, labels, header_separator = _find_header(lines, is_known)
     body = [line for line in lines if not line.is_comment and (not header or line.number > header.number)]
     if _is_title(labels, body):
         header, labels = None, []
-    if len(body) > max_rows + _HEADER_WITHIN:
-        raise _too_long(path, len(body), max_rows)
     separator = _separator(body, labels, header_separator)
     rows = [(line.number, split(line.text, separator)) for line in body]
     if header:
@@ -127,7 +133,10 @@ def parse_table(path: FilePath, text: str, is_known: Callable[[Column], bool], m
     if any("," in cell for _, row in rows for cell in row):
         check_commas(path, [(line, cell) for line, row in rows for cell in row], separator)
     columns = [Column.parse(index, label) for index, label in enumerate(labels)]
-    return Table(path, columns, header.number if header else None, [line for line, _ in rows], cells)
+    preamble = [line.text for line in lines[:_HEADER_WITHIN] if line.number < rows[0][0]]
+    return Table(
+        path, columns, header.number if header else None, [line for line, _ in rows], cells, preamble
+    )
 
 
 _Rows = list[tuple[int, list[str]]]
@@ -141,7 +150,7 @@ def _labels(text: str, separator: str) -> list[str]:
     if separator != " " or '"' in text:
         return split(text, separator)
     labels: list[str] = []
-    for word in _SPACED_LABEL.findall(text):
+    for word in _SPACED_LABEL.findall(text[: 10 * _MAX_LABEL_LENGTH]):
         if labels and units.is_unit(word):
             labels[-1] += f" {word}"
         else:

@@ -12,6 +12,7 @@ from antenna_problems.array.pattern import Pattern
 from antenna_problems.errors import InputError
 from antenna_problems.formats.export import FORMATS, OPTIONS, export
 from antenna_problems.formats.states import quantise
+from antenna_problems.formats.weights import read_weights
 
 POSITIONS = geometry.linear(4)
 WEIGHTS = np.array([0.5j, 1, 0, -0.25])
@@ -48,6 +49,15 @@ def test_the_cst_array_is_in_metres_and_degrees():
     assert np.loadtxt(rows, delimiter="\t")[0] == pytest.approx(
         [1, -0.75 * 0.0299792458, 0, 0, 0.5, 90, 0, 0, 0]
     )
+
+
+def test_a_cst_array_reads_back_in_its_own_unit(saved):
+    path = saved(export(POSITIONS, WEIGHTS, "cst-array", frequency_hz=FREQUENCY))
+    positions, weights = read_weights(path, FREQUENCY)
+    np.testing.assert_allclose(positions, POSITIONS)
+    np.testing.assert_allclose(weights, WEIGHTS, atol=1e-12)
+    with pytest.raises(InputError, match="need a frequency"):
+        read_weights(path)
 
 
 def test_the_matlab_file_holds_the_array():
