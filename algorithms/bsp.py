@@ -97,20 +97,24 @@ def _visit(tree: Arrays, row: int, edited: int, cell: int, start: int) -> bool:
         parent = side = child = start
         while child >= 0:
             parent = child
-            j = nodes[parent, _AXIS]
-            side = _HIGH if (cell if j == edited else rows[row, j]) > nodes[parent, _THRESHOLD] else _LOW
-            child = nodes[parent, side]
+            node = nodes[np.uint64(parent)]  # an unsigned index needs no test for wrapping around
+            j = node[_AXIS]
+            high = (cell if j == edited else rows[row, np.uint32(j)]) > node[_THRESHOLD]
+            side, child = (_HIGH, node[_HIGH]) if high else (_LOW, node[_LOW])
 
         old_row, old_edited, old_cell = points[~child, _ROW], points[~child, _EDITED], points[~child, _CELL]
-        axis = ours = theirs = widest = 0
+        widest = 0  # the difference and the axis in one number, so that the loop vectorises
         for j in range(rows.shape[1]):
-            a = cell if j == edited else rows[row, j]
-            b = old_cell if j == old_edited else rows[old_row, j]
-            if abs(a - b) > widest:
-                axis, ours, theirs, widest = j, a, b, abs(a - b)
-        if widest == 0:
+            a, b = rows[row, j], rows[old_row, j]
+            widest = max(
+                widest, abs((cell if j == edited else a) - (old_cell if j == old_edited else b)) << 32 | j
+            )
+        if widest >> 32 == 0:
             return False
 
+        axis = widest & 0xFFFFFFFF
+        ours = cell if axis == edited else rows[row, axis]
+        theirs = old_cell if axis == old_edited else rows[old_row, axis]
         nodes[new, _AXIS], nodes[new, _THRESHOLD] = axis, (ours + theirs) // 2
         nodes[new, _LOW] = ~new if ours < theirs else child
         nodes[new, _HIGH] = child if ours < theirs else ~new

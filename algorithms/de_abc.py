@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.baselines.bee_colony import ABC
 from algorithms.baselines.de import partners
 from algorithms.compiled import kernel
-from algorithms.population import clip, wheel
+from algorithms.population import clip
 from algorithms.settings import number, positive
 
 
@@ -16,7 +16,7 @@ class DEABC(ABC):
 
     >>> from pymoo.optimize import minimize
     >>> from pymoo.problems import get_problem
-    >>> bool(minimize(get_problem("sphere"), DEABC(), seed=1).f < 1e-6)
+    >>> bool(minimize(get_problem("sphere"), DEABC(50), seed=1).f < 1e-6)
     True
 
     Args:
@@ -25,11 +25,14 @@ class DEABC(ABC):
         CR: The crossover rate.
         limit: Failed trials after which a source is abandoned.
         bee_rate: The chance of a bee step on a coordinate that the crossover leaves.
+        scaled_odds, sequential: As in `ABC`. The odds are those of eq. (9) unless scaled.
 
     Choices:
         - The bee step of Figs. 2 and 3 has lost its factor; it is the φ in [−1, 1] of eq. (8).
         - The figures draw j_rand anew for each coordinate; it is drawn once a trial, as in eq. (6).
         - Fig. 3 omits the selection; it is eq. (7), after each phase.
+        - Table 3's population of 100 behaves as a colony of 100 bees on 50 sources: its figures come back
+          with `DEABC(50, sequential=True)`.
         - Fitness, clipping and batches are as in `ABC`.
     """
 
@@ -44,42 +47,17 @@ class DEABC(ABC):
         CR: float = 0.9,
         limit: int = 100,
         bee_rate: float = 0.2,
+        scaled_odds: bool = False,
+        sequential: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(pop_size, limit=limit, **options)
+        super().__init__(pop_size, limit=limit, scaled_odds=scaled_odds, sequential=sequential, **options)
         self.F, self.CR = positive("F", F), number("CR", CR, 0.0, 1.0)
         self.bee_rate = number("bee_rate", bee_rate, 0.0, 1.0)
-
-    def _onlookers(self) -> np.ndarray:
-        return patrol(self.Y, self.random_state.random(self.pop_size))
 
     def _forage(self, sources: np.ndarray) -> np.ndarray:
         draws = self.random_state.random((len(sources), 5 + len(self.xl)))
         return hybrid_bees(self.X, sources, self.F, self.CR, self.bee_rate, draws, self.xl, self.xu)
-
-
-@kernel
-def patrol(Y: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """The onlookers of Fig. 3: go round the sources, and stop at source i with probability p_i.
-
-    The figure spends a draw at each source passed. One draw an onlooker gives the same distribution.
-    """
-    p = wheel(Y)
-    passing_all = 1.0
-    for i in range(len(p) - 1, -1, -1):
-        p[i] -= p[i - 1] if i else 0.0  # (9)
-        passing_all *= 1.0 - p[i]
-    sources = np.empty(len(draws), np.int64)
-    i = -1
-    for bee in range(len(draws)):
-        passing, enough = 1.0, 1.0 - draws[bee] * (1.0 - passing_all)
-        for _ in range(len(p)):
-            i = i + 1 if i + 1 < len(p) else 0
-            passing *= 1.0 - p[i]
-            if passing < enough:
-                break
-        sources[bee] = i
-    return sources
 
 
 @kernel

@@ -30,11 +30,12 @@ class FPSO(Swarm):
 
     Choices:
         - Eq. (7) takes the real cube root, and is clamped to the limits that the text states.
-        - The paper puts the pulls between 1.5 and 2.05; their value is ours.
+        - The paper puts the pulls between 1.5 and 2.05, and gives no speed limit. Ours are those with
+          which its nulls and sidelobe level come back; with pulls of 2 the nulls are missed.
         - The paper forms the swarm from the steered uniform array, and does not say how particles differ.
           If the problem offers `starting_point()` and no `sampling` is given, one particle starts there
           and each other one a random velocity away. Otherwise they start anywhere.
-        - Draws, speed limit, bounds and batches are as in `PSO`.
+        - Draws, bounds and batches are as in `PSO`.
     """
 
     default_evals = 20_000
@@ -50,7 +51,7 @@ class FPSO(Swarm):
         mu_min: float = 0.4,
         tau1: float = 1.5,
         tau2: float = 1.5,
-        v_max: float = 0.2,
+        v_max: float = 0.05,
         **options: Any,
     ) -> None:
         super().__init__(pop_size, v_max, **options)

@@ -33,7 +33,7 @@ class NrABC(PopulationAlgorithm):
           is a point in a visited cell, so `resolution` also limits how finely a design is refined.
         - The text says that a revisit can discard the best solution, but Algorithm 1 selects greedily
           after one. Algorithm 1 is followed.
-        - Fitness and clipping are as in `ABC`.
+        - Sources are chosen by roulette. Fitness and clipping are as in `ABC`.
         - A generation is one batch: its bees start from the sources as it found them, then compete in
           order. Each is checked against the earlier bees of its own batch too, before any repair.
     """

@@ -110,15 +110,22 @@ def other(i: int, count: int, draw: float) -> int:
 
 
 @kernel
+def fitness(Y: np.ndarray) -> np.ndarray:
+    """Karaboga's: 1/(1 + f), or 1 + |f| below zero. Always positive, and larger for a better design."""
+    values = merit(Y)
+    for i in range(len(values)):
+        values[i] = 1.0 / (1.0 + values[i]) if values[i] >= 0.0 else 1.0 - values[i]
+    return values
+
+
+@kernel
 def wheel(Y: np.ndarray) -> np.ndarray:
-    """Cumulative probabilities in proportion to Karaboga's fitness: 1/(1 + f), or 1 + |f| below zero."""
-    q = merit(Y)
-    total = 0.0
+    """Cumulative probabilities in proportion to fitness."""
+    q = fitness(Y)
+    for i in range(1, len(q)):
+        q[i] += q[i - 1]
     for i in range(len(q)):
-        total += 1.0 / (1.0 + q[i]) if q[i] >= 0.0 else 1.0 - q[i]
-        q[i] = total
-    for i in range(len(q)):
-        q[i] /= total
+        q[i] /= q[-1]
     return q
 
 
