@@ -1,0 +1,186 @@
+"""A pattern along a cut, with what is asked of it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from antenna_problems.array.design import Design
+from antenna_problems.array.masks import Region
+from antenna_problems.array.pattern import decibels
+from antenna_problems.array.views import Cut
+from antenna_problems.plots import style
+
+LEVEL_LABEL = "Level (dB)"
+TOP_DB = 3.0
+
+_SAMPLES_PER_LOBE = 16  # a lobe's top is then drawn within 0.05 dB
+_COLUMNS = 1_500  # about one for each pixel across a figure
+
+
+def cut_angles(design: Design, cut: Cut, least: int = 2_000) -> np.ndarray:
+    """Angles close enough to follow every lobe, with the peak and the regions' edges among them."""
+    aperture = max(pattern.aperture for pattern in design.patterns)
+    count = max(least, int(_SAMPLES_PER_LOBE * aperture * np.radians(2 * cut.end_deg)))
+    marked = [float(cut.angle_deg(design.scans[0].peak))]
+    if design.mask is not None and cut == design.view:
+        marked += [end for region in design.mask.regions for end in (region.from_deg, region.to_deg)]
+    inside = _wrapped(np.array(marked)).clip(-cut.end_deg, cut.end_deg)
+    return np.union1d(np.linspace(-cut.end_deg, cut.end_deg, count), inside)
+
+
+def levels_db(design: Design, directions: np.ndarray, channel: int = 0) -> np.ndarray:
+    return decibels(design.patterns[channel].power(directions) / design.scans[channel].peak_power)
+
+
+def floor_db(design: Design) -> float:
+    """The foot of the level axis: under the sidelobes and under everything that the mask asks for."""
+    level = design.metrics()["sll_db"]
+    lowest = [-40.0, -60.0 if level is None else max(level - 20, -140.0)]
+    if design.mask is not None:
+        lowest += [min(region.from_db, region.to_db or 0.0) - 12 for region in design.mask.regions]
+    return float(10 * np.floor(min(lowest) / 10))
+
+
+def angle_label(cut: Cut) -> str:
+    return {"theta": "θ (°)", "azimuth": "φ (°)", "scan plane": "θ (°)"}.get(
+        cut.name, "Angle from the peak (°)"
+    )
+
+
+def beam_caption(design: Design, prefix: str = "") -> str:
+    """The sidelobe level with its beamwidths; those across the scan plane with the prefix "cross_"."""
+    metrics = design.metrics()
+    parts = ["No sidelobes" if metrics["sll_db"] is None else f"Sidelobes {metrics['sll_db']:z.2f} dB"]
+    for key, name in (("hpbw_deg", "half-power width"), ("fnbw_deg", "first-null width")):
+        if (width := metrics[prefix + key]) is not None:
+            parts.append(f"{name} {width:.2f}°")
+    return ", ".join([style.minus(parts[0]), *parts[1:]])
+
+
+def frame(axes: Axes, cut: Cut, floor: float, title: str = "") -> None:
+    style.dress(axes, angle_label(cut), LEVEL_LABEL, title)
+    axes.set(xlim=(-cut.end_deg, cut.end_deg), ylim=(floor, TOP_DB))
+    axes.set_xticks(np.linspace(-cut.end_deg, cut.end_deg, 7))
+    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 4, 5, 10]))
+
+
+def trace(axes: Axes, angles: np.ndarray, levels: np.ndarray, **look: Any) -> None:
+    """A curve. Of more samples than pixels, the highest and lowest in each column stand for all."""
+    size = len(angles) // _COLUMNS
+    if size > 3:
+        columns = np.pad(levels, (0, -len(levels) % size), "edge").reshape(-1, size)
+        ends = np.arange(len(columns)) * size + np.stack([columns.argmin(axis=1), columns.argmax(axis=1)])
+        kept = np.unique([0, *ends.ravel(), len(levels) - 1])
+        angles, levels = angles[kept], levels[kept]
+    axes.plot(angles, levels, **{"linewidth": 0.5 if size > 3 else 0.9} | look)
+
+
+def draw_patterns(axes: Axes, design: Design, cut: Cut, angles: np.ndarray, label: str = "Pattern") -> None:
+    """The pattern at each frequency of the band."""
+    scales = [1.0, *(scale for scale, _ in design.band)]
+    for channel, scale in enumerate(scales):
+        name = label if len(scales) == 1 else "f₀" if channel == 0 else f"{scale:.4g} f₀"
+        levels = levels_db(design, cut.directions(angles), channel)
+        trace(axes, angles, levels, color=style.colour(channel), label=name, zorder=2.4 - 0.01 * channel)
+
+
+def draw_mask(axes: Axes, design: Design, cut: Cut, floor: float, reached: bool = True) -> None:
+    """Shade what the pattern must keep out of. With `reached`, mark the level outside the main lobe."""
+    if design.mask is None:
+        return
+    angles = cut_angles(design, cut)
+    ceiling, ground = np.full(len(angles), np.nan), np.full(len(angles), np.nan)
+    open_goal = np.zeros(len(angles), bool)
+    for region, inside, levels in _regions_along(design, cut, angles):
+        if region.role == "goal" and not (region.from_db or region.to_db):
+            open_goal |= inside
+        elif region.from_deg == region.to_deg or (region.role == "null" and inside.sum() < 8):
+            at = angles[inside][inside.sum() // 2 :][:1]
+            marker, name = ("^", "Lower mask") if region.role == "min" else ("v", "Null")
+            if len(at):
+                axes.plot(at, [region.from_db], marker, color=style.RED, markersize=4, label=name, zorder=3)
+        elif region.role == "min":
+            ground[inside] = np.fmax(ground[inside], levels[inside])
+        else:
+            ceiling[inside] = np.fmin(ceiling[inside], levels[inside])
+    for outline, edge, colour, name in (
+        (ceiling, TOP_DB, style.RED, "Upper mask"),
+        (ground, floor, style.GREEN, "Lower mask"),
+    ):
+        if np.isfinite(outline).any():
+            axes.fill_between(angles, outline, edge, color=colour, alpha=0.09, linewidth=0)
+            axes.plot(angles, outline, color=colour, linewidth=1.0, label=name, zorder=2.5)
+    if open_goal.any() and reached:
+        level = design.metrics()["region_sll_db"]
+        name = f"Outside the main lobe: {style.minus(f'{level:z.2f}')} dB"
+        axes.plot(
+            angles, np.where(open_goal, level, np.nan), "--", color=style.INK, linewidth=0.7, label=name
+        )
+    if open_goal.any() and not open_goal.all():
+        axes.fill_between(angles, floor, TOP_DB, where=~open_goal, color=style.SKY, alpha=0.13, linewidth=0)
+    _draw_width_cap(axes, design, cut, floor)
+
+
+def draw_cut(axes: Axes, design: Design, cut: Cut, title: str, label: str = "Pattern") -> None:
+    floor = floor_db(design)
+    frame(axes, cut, floor, title)
+    draw_patterns(axes, design, cut, cut_angles(design, cut), label)
+    draw_mask(axes, design, cut, floor)
+
+
+def draw_beam(axes: Axes, design: Design, cut: Cut, half_span_deg: float) -> None:
+    """A close view of the main lobe."""
+    floor, peak = floor_db(design), design.metrics()["peak_deg"]
+    start, end = peak - half_span_deg, peak + half_span_deg
+    if not cut.wraps:
+        start, end = max(start, -90), min(end, 90)
+    style.dress(axes, angle_label(cut), "", "Main lobe")
+    draw_patterns(axes, design, cut, np.linspace(start, end, 1_200))
+    draw_mask(axes, design, cut, floor)
+    axes.set(xlim=(start, end), ylim=(floor, TOP_DB))
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 4, 5, 10]))
+
+
+def draw_polar(axes: Axes, design: Design, cut: Cut) -> None:
+    floor, angles = floor_db(design), cut_angles(design, cut)
+    for channel in range(len(design.patterns)):
+        levels = np.maximum(levels_db(design, cut.directions(angles), channel), floor)
+        trace(axes, np.radians(angles), levels, color=style.colour(channel), zorder=2.4 - 0.01 * channel)
+    style.dress(axes)
+    axes.set_ylim(floor, 0)
+    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 4, 5, 10], prune="both"))
+    marks = np.arange(0, 360, 45)
+    axes.set_xticks(np.radians(marks), [style.minus(f"{mark - 360 * (mark > 180)}°") for mark in marks])
+    axes.tick_params(axis="x", pad=0)
+    axes.tick_params(axis="y", labelcolor=style.GREY)
+
+
+def _wrapped(angles: np.ndarray) -> np.ndarray:
+    return np.where(np.abs(angles) > 180, (angles + 180) % 360 - 180, angles)
+
+
+def _regions_along(
+    design: Design, cut: Cut, angles: np.ndarray
+) -> Iterator[tuple[Region, np.ndarray, np.ndarray]]:
+    """Each region, where the cut runs through it, and its level there."""
+    assert design.mask is not None
+    directions = cut.directions(angles)
+    for region in design.mask.regions:
+        own = region.angle_deg(design.view, directions)
+        inside = region.contains(own)
+        if not inside.any() and region.to_deg == 0 and own.min() < 2 * cut.end_deg / 2_000:
+            inside[own.argmin()] = not isinstance(design.view, Cut)  # a point null that lies on this plane
+        yield region, inside, region.level_db(own)
+
+
+def _draw_width_cap(axes: Axes, design: Design, cut: Cut, floor: float) -> None:
+    assert design.mask is not None
+    for limit in design.mask.limits:
+        if limit.metric == "fnbw_deg" and cut == design.view:
+            edges = _wrapped(design.metrics()["peak_deg"] + np.array([-0.5, 0.5]) * limit.value)
+            label = f"First nulls within {limit.value:g}°"
+            axes.vlines(edges, floor, TOP_DB, style.RED, "dashed", linewidth=0.8, label=label)

@@ -1,0 +1,111 @@
+"""The weights and where the elements stand."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.colors import Normalize
+from matplotlib.ticker import MaxNLocator
+from scipy.spatial import KDTree
+
+from antenna_problems.array.design import Design
+from antenna_problems.plots import style
+
+
+def is_line(design: Design) -> bool:
+    return bool(np.ptp(design.positions[:, 1:], axis=0).max() < 1e-9)
+
+
+def is_thinned(design: Design) -> bool:
+    """Whether elements are only on or off."""
+    on = amplitudes(design)[design.weights != 0]
+    return len(on) < len(design.weights) and bool(on.min() > 1 - 1e-9)
+
+
+def has_phases(design: Design) -> bool:
+    return bool(np.abs(phases_deg(design)[design.weights != 0]).max() > 1e-3)
+
+
+def amplitudes(design: Design) -> np.ndarray:
+    return np.abs(design.patterns[0].weights)
+
+
+def phases_deg(design: Design) -> np.ndarray:
+    phases = np.angle(design.weights, deg=True)
+    return np.where(phases < -180 + 1e-6, 180.0, phases)
+
+
+def draw_amplitudes(axes: Axes, design: Design) -> None:
+    values = amplitudes(design)
+    places = _places(axes, design, "Amplitude")
+    if len(values) <= 128:
+        axes.vlines(places, 0, values, style.BLUE, linewidth=0.8 if len(values) <= 40 else 0.4)
+    axes.plot(places, values, "o", color=style.BLUE, markersize=_marker_size(design), markeredgewidth=0)
+    axes.set_ylim(0, 1.06)
+
+
+def draw_phases(axes: Axes, design: Design) -> None:
+    on = design.weights != 0
+    places, values = _places(axes, design, "Phase (°)")[on], phases_deg(design)[on]
+    axes.plot(places, values, "o", color=style.BLUE, markersize=_marker_size(design), markeredgewidth=0)
+    if np.ptp(values) > 180:
+        axes.set(ylim=(-195, 195), yticks=np.arange(-180, 181, 90))
+
+
+def draw_slots(axes: Axes, design: Design) -> None:
+    """A thinned line: a tall mark for each element, and a short one for each empty slot."""
+    on, x = design.weights != 0, design.positions[:, 0]
+    width = float(np.clip(170 / len(x), 0.15, 3))
+    style.dress(axes, "x (λ)", "", f"{on.sum():,} of {len(on):,} slots on")
+    axes.vlines(x[on], 0, 1, style.BLUE, linewidth=width)
+    axes.vlines(x[~on], 0, 0.12, "#BBBBBB", linewidth=width)
+    axes.set(ylim=(0, 1.1), yticks=[])
+    axes.grid(False)
+
+
+def draw_layout(axes: Axes, design: Design, phase: bool = False) -> None:
+    """The elements from above, or from the side if they spread more in z, coloured by amplitude or phase."""
+    first, second = sorted(np.argsort(-np.ptp(design.positions, axis=0), kind="stable")[:2])
+    points, on = design.positions[:, [first, second]], design.weights != 0
+    extent = max(float(np.ptp(points, axis=0).max()), 0.5)
+    gap = float(np.median(KDTree(points).query(points, k=2)[0][:, 1]))
+    size = float(np.clip(0.9 * gap, extent / 110, extent / 12))
+
+    def discs(chosen: np.ndarray) -> EllipseCollection:
+        marks = EllipseCollection(
+            size, size, 0, units="xy", offsets=points[chosen], offset_transform=axes.transData, linewidths=0
+        )
+        axes.add_collection(marks)
+        return marks
+
+    plain = is_thinned(design) and not phase
+    title = f"{on.sum():,} of {len(on):,} elements on" if plain else ""
+    style.dress(axes, f"{'xyz'[first]} (λ)", f"{'xyz'[second]} (λ)", title)
+    discs(~on).set(facecolor="none", edgecolor="#AAAAAA", linewidth=0.3)
+    driven = discs(on)
+    if plain:
+        driven.set_facecolor(style.BLUE)
+    elif phase:
+        driven.set(array=phases_deg(design)[on], cmap="twilight_shifted", norm=Normalize(-180, 180))
+        style.colour_bar(axes, driven, "Phase (°)", ticks=np.arange(-180, 181, 90))
+    else:
+        driven.set(array=amplitudes(design)[on], cmap="viridis", norm=Normalize(0, 1))
+        style.colour_bar(axes, driven, "Amplitude")
+    middle, reach = (points.min(axis=0) + points.max(axis=0)) / 2, extent / 2 + size
+    axes.set(xlim=middle[0] + [-reach, reach], ylim=middle[1] + [-reach, reach], aspect="equal")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.grid(False)
+
+
+def _places(axes: Axes, design: Design, label: str) -> np.ndarray:
+    """Along a line the elements stand at their positions, so that unequal spacing shows."""
+    if is_line(design):
+        style.dress(axes, "x (λ)", label)
+        return design.positions[:, 0]
+    style.dress(axes, "Element", label)
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    return np.arange(1, len(design.weights) + 1)
+
+
+def _marker_size(design: Design) -> float:
+    return float(np.clip(20 / np.sqrt(len(design.weights)), 1.0, 4.0))

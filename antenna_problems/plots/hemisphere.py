@@ -1,0 +1,88 @@
+"""A pattern over the upper hemisphere: a u–v map and a view in three dimensions."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
+from scipy.ndimage import maximum_filter
+
+from antenna_problems.array.design import Design
+from antenna_problems.array.hemisphere_scan import ring
+from antenna_problems.array.views import principal_cuts
+from antenna_problems.plots import style
+from antenna_problems.plots.cuts import LEVEL_LABEL
+
+_COLOURS = "viridis"
+_FACETS = 90  # across the 3-D view
+
+
+def map_directions(design: Design, least: int = 241) -> np.ndarray:
+    """A square of directions, even in u and v, with four or more to a lobe. Its corners lie on the horizon."""
+    axis = np.linspace(-1, 1, max(least, 2 * int(4 * design.patterns[0].aperture) + 1))
+    points = np.stack(np.meshgrid(axis, axis), axis=-1)
+    radius = np.linalg.norm(points, axis=-1, keepdims=True)
+    return np.concatenate([points / np.maximum(radius, 1), np.sqrt(1 - np.minimum(radius, 1) ** 2)], axis=-1)
+
+
+def draw_map(axes: Axes, design: Design, levels: np.ndarray, floor: float, title: str = "") -> None:
+    """Levels at `map_directions`, with the outlines of the mask's regions and the two cuts."""
+    edge = 1 + 1 / (len(levels) - 1)
+    image = axes.imshow(
+        np.maximum(levels, floor),
+        _COLOURS,
+        vmin=floor,
+        vmax=0,
+        origin="lower",
+        extent=(-edge, edge, -edge, edge),
+        interpolation="bilinear",
+        interpolation_stage="data",
+    )
+    image.set_clip_path(Circle((0, 0), 1, transform=axes.transData))
+    style.dress(axes, "u = sin θ cos φ", "v = sin θ sin φ", title)
+    style.colour_bar(axes, image, LEVEL_LABEL)
+    for cut in principal_cuts(design.scans[0].peak):
+        _outline(axes, cut.directions(np.linspace(-90, 90, 181)), color="white", linestyle=":", linewidth=0.5)
+    for region in design.mask.regions if design.mask else ():
+        colour = "white" if region.role == "goal" else style.RED
+        if region.to_deg < 1:
+            axes.plot(*region.axis[:2], "x", color=colour, markersize=4, markeredgewidth=1)
+        for radius in {region.from_deg, region.to_deg} - {0.0, 180.0}:
+            _outline(axes, ring(np.array(region.axis), radius, np.arange(361)), color=colour, linewidth=0.7)
+    ticks = np.linspace(-1, 1, 5)
+    axes.set(xlim=(-1, 1), ylim=(-1, 1), xticks=ticks, yticks=ticks)
+    axes.grid(False)
+
+
+def draw_surface(axes: Any, levels: np.ndarray, floor: float) -> None:
+    """The level over the u–v plane. Each facet takes the highest of its samples, so no lobe is lost."""
+    stride = -(-len(levels) // _FACETS)
+    kept = np.arange(len(levels) // 2 % stride, len(levels), stride)
+    heights = np.maximum(maximum_filter(levels, stride)[np.ix_(kept, kept)], floor)
+    u, v = np.meshgrid(*[np.linspace(-1, 1, len(levels))[kept]] * 2)
+    corners = np.stack([u, v, heights], axis=-1)
+    facets = np.stack([corners[:-1, :-1], corners[:-1, 1:], corners[1:, 1:], corners[1:, :-1]], axis=2)
+    facets = facets[np.linalg.norm(facets[..., :2].mean(axis=2), axis=-1) <= 1]
+
+    from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+    colours = colormaps[_COLOURS](1 - facets[..., 2].mean(axis=1) / floor)
+    axes.add_collection3d(Poly3DCollection(facets, facecolors=colours, edgecolors=colours, linewidths=0.1))
+    axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(floor, 0), xticks=[-1, 0, 1], yticks=[-1, 0, 1])
+    axes.view_init(28, -55)
+    axes.set_box_aspect((1, 1, 0.75))
+    axes.tick_params(labelsize=style.SMALL, labelcolor=style.INK, pad=-2)
+    for axis, label in ((axes.xaxis, "u"), (axes.yaxis, "v"), (axes.zaxis, "dB")):
+        axis.set_label_text(label, fontsize=style.NORMAL, color=style.INK)
+        axis.labelpad = -6
+        axis.set_pane_color("white")
+        axis.line.set(color=style.GREY, linewidth=0.6)
+    axes.zaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.grid(False)
+
+
+def _outline(axes: Axes, directions: np.ndarray, **look: Any) -> None:
+    visible = np.where(directions[:, 2:] >= -1e-9, directions[:, :2], np.nan)
+    axes.plot(*visible.T, **look)
