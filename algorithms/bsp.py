@@ -48,10 +48,10 @@ class BSPTree:
         """The tree as the kernels take it, with room for so many more points and rows."""
         n_points, n_rows = self._counts.tolist()
         if n_points + points > len(self._points):
-            self._nodes = _grown(self._nodes, n_points, points)
-            self._points = _grown(self._points, n_points, points)
+            self._nodes = _grown(self._nodes, n_points + points)
+            self._points = _grown(self._points, n_points + points)
         if n_rows + rows > len(self._rows):
-            self._rows = _grown(self._rows, n_rows, rows)
+            self._rows = _grown(self._rows, n_rows + rows)
         return self._grid, self._nodes, self._points, self._rows, self._counts
 
     def __getstate__(self) -> dict[str, Any]:
@@ -64,10 +64,11 @@ class BSPTree:
         return vars(self) | used
 
 
-def _grown(table: np.ndarray, used: int, extra: int) -> np.ndarray:
-    larger = np.empty((2 * (used + extra), table.shape[1]), table.dtype)  # pages cost nothing until written
-    larger[:used] = table[:used]
-    return larger
+def _grown(table: np.ndarray, length: int) -> np.ndarray:
+    """Resized in place, since a copy would double the peak memory. No view of a table outlives a call."""
+    table = table if table.flags.owndata else table.copy()
+    table.resize((length + length // 4 + 1024, table.shape[1]), refcheck=False)
+    return table
 
 
 @kernel
