@@ -6,6 +6,7 @@ import numpy as np
 
 from algorithms.baselines.pso import Swarm
 from algorithms.batch import merit
+from algorithms.capabilities import OffersStart
 from algorithms.compiled import kernel
 from algorithms.population import clip
 from algorithms.settings import interval, number, positive
@@ -30,8 +31,8 @@ class FPSO(Swarm):
 
     Choices:
         - Eq. (7) takes the real cube root, and is clamped to the limits that the text states.
-        - The paper puts the pulls between 1.5 and 2.05, and gives no speed limit. Ours are those with
-          which its nulls and sidelobe level come back; with pulls of 2 the nulls are missed.
+        - The paper puts the pulls between 1.5 and 2.05, and gives no speed limit. Both are ours, picked
+          from a few values on the paper's null-control case.
         - The paper forms the swarm from the steered uniform array, and does not say how particles differ.
           If the problem offers `starting_point()` and no `sampling` is given, one particle starts there
           and each other one a random velocity away. Otherwise they start anywhere.
@@ -61,7 +62,7 @@ class FPSO(Swarm):
         self.tau1, self.tau2 = number("tau1", tau1, 0.0), number("tau2", tau2, 0.0)
 
     def _sampled(self) -> np.ndarray:
-        if self.sampling is not None or not hasattr(self.problem, "starting_point"):
+        if self.sampling is not None or not isinstance(self.problem, OffersStart):
             return super()._sampled()
         start = np.asarray(self.problem.starting_point(), dtype=float)
         return self._clip(np.vstack([start, start + self._random_velocities(self.pop_size - 1)]))
