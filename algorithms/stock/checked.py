@@ -6,7 +6,7 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
-from algorithms.settings import Configured, switch, whole
+from algorithms.settings import RUN_OPTIONS, Configured, switch, whole
 from algorithms.termination import limits_of
 
 
@@ -21,9 +21,12 @@ class Checked(Configured, Algorithm):
     def _configure(self, settings: dict[str, Any], options: dict[str, Any], **arguments: Any) -> None:
         """Call pymoo's constructor with `arguments`, or else with the settings as they are."""
         self._check_constructor(options, self._operators)
-        super().__init__(**(arguments or settings), **options)
+        operators = {name: value for name, value in options.items() if name in self._operators}
+        super().__init__(**(arguments or settings), **operators)
         self._settings = settings  # kept apart, since some algorithms adapt their attributes
-        self.termination = options.get("termination") or self.termination  # pymoo drops it
+        for name in RUN_OPTIONS:  # pymoo's constructors drop some of these, or pass them on to others
+            if options.get(name) is not None:
+                setattr(self, name, options[name])
 
     @property
     def parameters(self) -> dict[str, Any]:

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 from pymoo.algorithms.soo.nonconvex.cmaes import CMAES
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
-from algorithms.settings import RUN_OPTIONS, positive, switch, whole
+from algorithms.batch import merit
+from algorithms.settings import positive, switch, whole
 from algorithms.stock.checked import Checked
 
 
@@ -14,6 +16,9 @@ class PymooCMAES(Checked, CMAES):
     """pymoo's CMA-ES. It stops when it has converged and has no restarts left, and cannot be checkpointed.
 
     `pop_size` is 4 + 3 ln(n_var) unless given, and `sigma` is a fraction of each variable's range.
+
+    Infeasible designs rank by their violation, behind the feasible ones. pymoo scores them all alike,
+    which ends a run at the first generation that has no feasible design.
     """
 
     _operators = ("x0",)
@@ -34,8 +39,6 @@ class PymooCMAES(Checked, CMAES):
             "bipop": switch("bipop", bipop),
         }
         self._configure(settings, options)
-        for name in RUN_OPTIONS:  # pymoo passes these on to the cma package, which refuses them
-            self.options.pop(name, None)
 
     def _setup(self, problem: Problem, **kwargs: Any) -> None:
         super()._setup(problem, **kwargs)
@@ -45,6 +48,7 @@ class PymooCMAES(Checked, CMAES):
 
     def _advance(self, infills: Population, **kwargs: Any) -> None:
         if self._evals_left > 0:
-            super()._advance(infills, **kwargs)
+            values = merit(np.column_stack(infills.get("cv", "f")))
+            super()._advance(Population.new(F=values[:, None]), **kwargs)
         else:  # cma takes only whole batches
             self.pop = infills

@@ -7,6 +7,7 @@ import pytest
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
+from pymoo.problems.functional import FunctionalProblem
 
 from algorithms import ALGORITHMS, algorithm_parameters, get_algorithm
 
@@ -42,8 +43,17 @@ def test_parameters_are_checked_and_reported(name):
 
 @every_name
 def test_run_options_work_in_the_constructor(name):
-    algorithm = get_algorithm(name, pop_size=10, seed=1, termination=("n_eval", 45))
+    algorithm = get_algorithm(name, pop_size=10, seed=1, verbose=True, termination=("n_eval", 45))
     assert minimize(problem_for(name), algorithm).algorithm.evaluator.n_eval == 45
+
+
+def test_cmaes_finds_its_way_into_a_small_feasible_region_quietly(capsys):
+    problem = FunctionalProblem(
+        6, np.sum, constr_ieq=[lambda x: ((x - 0.9) ** 2).sum() - 0.01], xl=0.0, xu=1.0
+    )
+    result = minimize(problem, get_algorithm("pymoo-cmaes"), ("n_eval", 2000), seed=1)
+    assert result.f == pytest.approx(5.4 - 0.1 * 6**0.5, abs=0.01)
+    assert capsys.readouterr().out == ""
 
 
 def test_the_search_is_pymoos_own():
