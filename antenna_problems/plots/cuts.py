@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from antenna_problems.array.design import Design
 from antenna_problems.array.masks import Region
 from antenna_problems.array.pattern import decibels
-from antenna_problems.array.views import Cut
+from antenna_problems.array.views import Cut, principal_cuts
 from antenna_problems.plots import style
 
 LEVEL_LABEL = "Level (dB)"
@@ -38,7 +38,12 @@ def levels_db(design: Design, directions: np.ndarray, channel: int = 0) -> np.nd
 def floor_db(design: Design) -> float:
     """The foot of the level axis: under the sidelobes and under everything that the mask asks for."""
     level = design.metrics()["sll_db"]
-    lowest = [-40.0, -60.0 if level is None else max(level - 20, -140.0)]
+    lowest = [-60.0]
+    if level is not None:
+        # A large array's far lobes lie well under its highest.
+        cut = design.view if isinstance(design.view, Cut) else principal_cuts(design.scans[0].peak)[0]
+        typical = np.percentile(levels_db(design, cut.directions(np.linspace(-89, 89, 500))), 75)
+        lowest = [-40.0, max(np.clip(typical - 8, level - 55, level - 15), -140.0)]
     if design.mask is not None:
         lowest += [min(region.from_db, region.to_db or 0.0) - 12 for region in design.mask.regions]
     return float(10 * np.floor(min(lowest) / 10))
@@ -75,7 +80,8 @@ def trace(axes: Axes, angles: np.ndarray, levels: np.ndarray, **look: Any) -> No
         ends = np.arange(len(columns)) * size + np.stack([columns.argmin(axis=1), columns.argmax(axis=1)])
         kept = np.unique([0, *ends.ravel(), len(levels) - 1])
         angles, levels = angles[kept], levels[kept]
-    axes.plot(angles, levels, **{"linewidth": 0.5 if size > 3 else 0.9} | look)
+    look.setdefault("linewidth", 0.5 if size > 3 else 0.9)
+    axes.plot(angles, levels, **look)
 
 
 def draw_patterns(axes: Axes, design: Design, cut: Cut, angles: np.ndarray, label: str = "Pattern") -> None:
@@ -120,7 +126,8 @@ def draw_mask(axes: Axes, design: Design, cut: Cut, floor: float, reached: bool 
             angles, np.where(open_goal, level, np.nan), "--", color=style.INK, linewidth=0.7, label=name
         )
     if open_goal.any() and not open_goal.all():
-        axes.fill_between(angles, floor, TOP_DB, where=~open_goal, color=style.SKY, alpha=0.13, linewidth=0)
+        look: dict[str, Any] = {"color": style.SKY, "alpha": 0.13, "linewidth": 0, "label": "Main lobe"}
+        axes.fill_between(angles, floor, TOP_DB, where=~open_goal, **look)
     _draw_width_cap(axes, design, cut, floor)
 
 
@@ -131,13 +138,12 @@ def draw_cut(axes: Axes, design: Design, cut: Cut, title: str, label: str = "Pat
     draw_mask(axes, design, cut, floor)
 
 
-def draw_beam(axes: Axes, design: Design, cut: Cut, half_span_deg: float) -> None:
+def draw_beam(axes: Axes, design: Design, cut: Cut, span_deg: tuple[float, float], floor: float) -> None:
     """A close view of the main lobe."""
-    floor, peak = floor_db(design), design.metrics()["peak_deg"]
-    start, end = peak - half_span_deg, peak + half_span_deg
+    start, end = span_deg
     if not cut.wraps:
         start, end = max(start, -90), min(end, 90)
-    style.dress(axes, angle_label(cut), "", "Main lobe")
+    style.dress(axes, angle_label(cut), "", "Close view")
     draw_patterns(axes, design, cut, np.linspace(start, end, 1_200))
     draw_mask(axes, design, cut, floor)
     axes.set(xlim=(start, end), ylim=(floor, TOP_DB))
@@ -145,7 +151,7 @@ def draw_beam(axes: Axes, design: Design, cut: Cut, half_span_deg: float) -> Non
     axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 4, 5, 10]))
 
 
-def draw_polar(axes: Axes, design: Design, cut: Cut) -> None:
+def draw_polar(axes: Any, design: Design, cut: Cut) -> None:
     floor, angles = floor_db(design), cut_angles(design, cut)
     for channel in range(len(design.patterns)):
         levels = np.maximum(levels_db(design, cut.directions(angles), channel), floor)
@@ -153,9 +159,10 @@ def draw_polar(axes: Axes, design: Design, cut: Cut) -> None:
     style.dress(axes)
     axes.set_ylim(floor, 0)
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 4, 5, 10], prune="both"))
+    axes.set_rlabel_position(design.metrics()["peak_deg"] + 100)
     marks = np.arange(0, 360, 45)
     axes.set_xticks(np.radians(marks), [style.minus(f"{mark - 360 * (mark > 180)}°") for mark in marks])
-    axes.tick_params(axis="x", pad=0)
+    axes.tick_params(axis="x", pad=1)
     axes.tick_params(axis="y", labelcolor=style.GREY)
 
 

@@ -14,7 +14,7 @@ from antenna_problems.array.views import THETA, Cut, principal_cuts
 from antenna_problems.cases.dual_beam import DualBeamDesign
 from antenna_problems.plots import cuts, excitation, style
 
-_NARROW_DEG = 1.0  # a beam too narrow to be seen on the whole cut
+_NARROW_DEG = 0.8  # a beam too narrow to be seen on the whole cut
 
 
 class Panel(NamedTuple):
@@ -34,7 +34,7 @@ def design_figure(
     if history is not None and len(history):
         details.append(Panel(partial(_draw_convergence, history=np.array(history, float))))
     return compose(
-        [*_pattern_rows(design), (1.95 if len(details) > 1 or excitation.is_line(design) else 2.6, details)],
+        [*_pattern_rows(design), (1.95 if len(details) > 2 or excitation.is_line(design) else 2.6, details)],
         title,
     )
 
@@ -85,21 +85,27 @@ def _pattern_rows(design: Design) -> list[tuple[float, list[Panel]]]:
         plan = partial(hemisphere.draw_map, design=design, levels=levels, floor=floor, title=title)
         surface = partial(hemisphere.draw_surface, levels=levels, floor=floor)
         return [(3.0, [Panel(plan), Panel(surface, 1.0, "3d")]), (2.4, panels)]
-    if metrics["fnbw_deg"] is not None and (metrics["hpbw_deg"] or 360) < _NARROW_DEG * view.end_deg / 90:
-        span = 3 * metrics["fnbw_deg"]
-        panels.append(Panel(partial(cuts.draw_beam, design=design, cut=view, half_span_deg=span), 0.8))
+    close_view = partial(cuts.draw_beam, design=design, cut=view)
+    if floors := design.mask.having("min") if design.mask else []:
+        start, end = min(each.from_deg for each in floors), max(each.to_deg for each in floors)
+        room = max(0.2 * (end - start), 1.0)
+        lowest = min(min(each.from_db, each.to_db or 0.0) for each in floors)
+        panels.append(Panel(partial(close_view, span_deg=(start - room, end + room), floor=lowest - 6), 0.8))
+    elif metrics["fnbw_deg"] is not None and (metrics["hpbw_deg"] or 360) < _NARROW_DEG * view.end_deg / 90:
+        span = [metrics["peak_deg"] + side * 3 * metrics["fnbw_deg"] for side in (-1, 1)]
+        panels.append(
+            Panel(partial(close_view, span_deg=(span[0], span[1]), floor=cuts.floor_db(design)), 0.8)
+        )
     elif view.wraps:
         panels.append(Panel(partial(cuts.draw_polar, design=design, cut=view), 1.1, "polar"))
     return [(3.0, panels)]
 
 
 def _excitation_panels(design: Design) -> list[Panel]:
-    draws: list[Callable[..., None]]
+    draws: list[Any]
     if excitation.is_line(design):
         draws = [excitation.draw_slots if excitation.is_thinned(design) else excitation.draw_amplitudes]
         draws += [excitation.draw_phases] * excitation.has_phases(design)
-    elif design.view.name == "azimuth":
-        draws = [excitation.draw_layout, excitation.draw_amplitudes]
     else:
         draws = [excitation.draw_layout]
         draws += [partial(excitation.draw_layout, phase=True)] * excitation.has_phases(design)

@@ -7,6 +7,7 @@ from matplotlib.colors import Normalize
 from matplotlib.ticker import MaxNLocator
 from scipy.spatial import KDTree
 
+from antenna_problems.array import geometry
 from antenna_problems.array.design import Design
 from antenna_problems.plots import style
 
@@ -15,28 +16,39 @@ def is_line(design: Design) -> bool:
     return bool(np.ptp(design.positions[:, 1:], axis=0).max() < 1e-9)
 
 
-def is_thinned(design: Design) -> bool:
+def is_uniform(design: Design) -> bool:
     """Whether elements are only on or off."""
-    on = amplitudes(design)[design.weights != 0]
-    return len(on) < len(design.weights) and bool(on.min() > 1 - 1e-9)
+    return bool(amplitudes(design)[design.weights != 0].min() > 1 - 1e-9)
+
+
+def is_thinned(design: Design) -> bool:
+    return is_uniform(design) and not design.weights.all()
 
 
 def has_phases(design: Design) -> bool:
-    return bool(np.abs(phases_deg(design)[design.weights != 0]).max() > 1e-3)
+    return bool(np.ptp(phases(design)[0]) > 0.01)
 
 
 def amplitudes(design: Design) -> np.ndarray:
     return np.abs(design.patterns[0].weights)
 
 
-def phases_deg(design: Design) -> np.ndarray:
-    phases = np.angle(design.weights, deg=True)
-    return np.where(phases < -180 + 1e-6, 180.0, phases)
+def phases(design: Design) -> tuple[np.ndarray, str]:
+    """The driven elements' phases and their label. A steering ramp that would hide the rest is taken out."""
+    on = design.weights != 0
+    weights, label = design.weights[on], "Phase (°)"
+    beam = design.scans[0].peak if design.mask is None else np.array(design.mask.beam)
+    rest = weights / geometry.steering(design.positions[on], beam)
+    if abs(rest.sum()) > max(2 * abs(weights.sum()), 0.5 * np.abs(weights).sum()):
+        weights, label = rest / rest.sum(), "Phase less steering (°)"
+    degrees = np.angle(weights, deg=True)
+    return np.where(degrees < -180 + 1e-6, 180.0, degrees), label
 
 
 def draw_amplitudes(axes: Axes, design: Design) -> None:
-    values = amplitudes(design)
-    places = _places(axes, design, "Amplitude")
+    """At the elements' positions along a line, so that unequal spacing shows."""
+    places, values = design.positions[:, 0], amplitudes(design)
+    style.dress(axes, "x (λ)", "Amplitude")
     if len(values) <= 128:
         axes.vlines(places, 0, values, style.BLUE, linewidth=0.8 if len(values) <= 40 else 0.4)
     axes.plot(places, values, "o", color=style.BLUE, markersize=_marker_size(design), markeredgewidth=0)
@@ -44,8 +56,9 @@ def draw_amplitudes(axes: Axes, design: Design) -> None:
 
 
 def draw_phases(axes: Axes, design: Design) -> None:
-    on = design.weights != 0
-    places, values = _places(axes, design, "Phase (°)")[on], phases_deg(design)[on]
+    values, label = phases(design)
+    style.dress(axes, "x (λ)", label)
+    places = design.positions[design.weights != 0, 0]
     axes.plot(places, values, "o", color=style.BLUE, markersize=_marker_size(design), markeredgewidth=0)
     if np.ptp(values) > 180:
         axes.set(ylim=(-195, 195), yticks=np.arange(-180, 181, 90))
@@ -77,7 +90,7 @@ def draw_layout(axes: Axes, design: Design, phase: bool = False) -> None:
         axes.add_collection(marks)
         return marks
 
-    plain = is_thinned(design) and not phase
+    plain = is_uniform(design) and not phase
     title = f"{on.sum():,} of {len(on):,} elements on" if plain else ""
     style.dress(axes, f"{'xyz'[first]} (λ)", f"{'xyz'[second]} (λ)", title)
     discs(~on).set(facecolor="none", edgecolor="#AAAAAA", linewidth=0.3)
@@ -85,8 +98,11 @@ def draw_layout(axes: Axes, design: Design, phase: bool = False) -> None:
     if plain:
         driven.set_facecolor(style.BLUE)
     elif phase:
-        driven.set(array=phases_deg(design)[on], cmap="twilight_shifted", norm=Normalize(-180, 180))
-        style.colour_bar(axes, driven, "Phase (°)", ticks=np.arange(-180, 181, 90))
+        values, label = phases(design)
+        largest = np.abs(values).max()
+        colours, limit = ("twilight_shifted", 180) if largest > 90 else ("coolwarm", largest)
+        driven.set(array=values, cmap=colours, norm=Normalize(-limit, limit))
+        style.colour_bar(axes, driven, label, ticks=MaxNLocator(4, steps=[1, 2, 5, 9, 10]))
     else:
         driven.set(array=amplitudes(design)[on], cmap="viridis", norm=Normalize(0, 1))
         style.colour_bar(axes, driven, "Amplitude")
@@ -95,16 +111,6 @@ def draw_layout(axes: Axes, design: Design, phase: bool = False) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.grid(False)
-
-
-def _places(axes: Axes, design: Design, label: str) -> np.ndarray:
-    """Along a line the elements stand at their positions, so that unequal spacing shows."""
-    if is_line(design):
-        style.dress(axes, "x (λ)", label)
-        return design.positions[:, 0]
-    style.dress(axes, "Element", label)
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    return np.arange(1, len(design.weights) + 1)
 
 
 def _marker_size(design: Design) -> float:

@@ -7,6 +7,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from scipy.ndimage import maximum_filter
 
 from antenna_problems.array.design import Design
@@ -20,7 +21,7 @@ _FACETS = 90  # across the 3-D view
 
 
 def map_directions(design: Design, least: int = 241) -> np.ndarray:
-    """A square of directions, even in u and v, with four or more to a lobe. Its corners lie on the horizon."""
+    """A square of directions, even in u and v, four or more to a lobe. Its corners lie on the horizon."""
     axis = np.linspace(-1, 1, max(least, 2 * int(4 * design.patterns[0].aperture) + 1))
     points = np.stack(np.meshgrid(axis, axis), axis=-1)
     radius = np.linalg.norm(points, axis=-1, keepdims=True)
@@ -66,13 +67,11 @@ def draw_surface(axes: Any, levels: np.ndarray, floor: float) -> None:
     facets = np.stack([corners[:-1, :-1], corners[:-1, 1:], corners[1:, 1:], corners[1:, :-1]], axis=2)
     facets = facets[np.linalg.norm(facets[..., :2].mean(axis=2), axis=-1) <= 1]
 
-    from mpl_toolkits.mplot3d.art3d import Poly3DCollection
-
     colours = colormaps[_COLOURS](1 - facets[..., 2].mean(axis=1) / floor)
     axes.add_collection3d(Poly3DCollection(facets, facecolors=colours, edgecolors=colours, linewidths=0.1))
     axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(floor, 0), xticks=[-1, 0, 1], yticks=[-1, 0, 1])
     axes.view_init(28, -55)
-    axes.set_box_aspect((1, 1, 0.75))
+    axes.set_box_aspect((1, 1, 0.8), zoom=1.05)
     axes.tick_params(labelsize=style.SMALL, labelcolor=style.INK, pad=-2)
     for axis, label in ((axes.xaxis, "u"), (axes.yaxis, "v"), (axes.zaxis, "dB")):
         axis.set_label_text(label, fontsize=style.NORMAL, color=style.INK)

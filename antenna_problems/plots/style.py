@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from antenna_problems.errors import InputError
+from antenna_problems.formats.files import write_new
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -110,3 +111,8 @@ def figure_bytes(figure: Figure, format: str = "png", dpi: float = DPI) -> bytes
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(content, format=format, dpi=dpi, metadata=_FORMATS[format])
     return content.getvalue()
+
+
+def save_figure(figure: Figure, path: str | Path, force: bool = False) -> None:
+    """In the format of the file's name. A different file there is replaced only with `force`."""
+    write_new(path, figure_bytes(figure, figure_format(path)), force)

@@ -12,7 +12,7 @@ from algorithms.settings import nearest
 from antenna_problems import get_problem
 from antenna_problems.cases.catalogue import case_parameters
 from antenna_problems.errors import InputError
-from antenna_problems.study.resolve import default_parameters
+from antenna_problems.study.resolve import default_parameters, resolve_algorithm
 from antenna_problems.synthesis.problem import ArrayProblem
 
 ProblemSource = str | os.PathLike[str] | ArrayProblem
@@ -61,6 +61,20 @@ def split_settings(
         for kind, index in takers:
             shares[kind][index][key] = value
     return shares["problem"], shares["algorithm"]
+
+
+def configured(
+    settings: Mapping[str, Any], problems: Sequence[str], algorithms: Sequence[str]
+) -> tuple[list[ArrayProblem], list[str | Algorithm]]:
+    """A study's problems and algorithms with their settings. An algorithm with none stays a name."""
+    of_problems, of_algorithms = split_settings(settings, problems, algorithms)
+    return (
+        [resolve_problem(each, **own) for each, own in zip(problems, of_problems, strict=True)],
+        [
+            resolve_algorithm(each, **own) if own else each
+            for each, own in zip(algorithms, of_algorithms, strict=True)
+        ],
+    )
 
 
 def resolve_problem(problem: ProblemSource, /, **parameters: Any) -> ArrayProblem:

@@ -15,6 +15,7 @@ from pymoo.core.algorithm import Algorithm
 
 from algorithms.capabilities import Bound
 from algorithms.registry import ALGORITHMS
+from algorithms.structured import prove_bound
 from antenna_problems.array.design import Design
 from antenna_problems.cases.catalogue import CASES
 from antenna_problems.errors import InputError
@@ -101,7 +102,7 @@ def run(
 
 
 def default_evals(problem: ArrayProblem, algorithm: str) -> int | None:
-    """A paper's algorithm gets its paper's budget, and others that of the case's. Solvers end by themselves."""
+    """A paper's algorithm gets its own budget, a structured solver none, and others the case's paper's."""
     entry = ALGORITHMS.get(algorithm)
     if entry and entry.group in ("paper", "structured"):
         return entry.evals
@@ -196,14 +197,7 @@ def _bound(problem: ArrayProblem, solution: Solution) -> Bound | None:
     bound = getattr(solution.algorithm, "bound", None)
     if isinstance(bound, Bound):
         return bound
-    if solution.interrupted:
-        return None
-    try:  # TEMPORARY
-        from algorithms.structured import prove_bound
-    except ImportError:
-        return None
-
-    return prove_bound(problem)
+    return None if solution.interrupted else prove_bound(problem)
 
 
 def _versions() -> dict[str, str]:

@@ -1,11 +1,12 @@
 """A design in words and as plain data."""
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from antenna_problems.array.design import Design
 from antenna_problems.array.masks import Check
+from antenna_problems.study.terminal import table
 
 _WIDTH = 100
 _MOST_CHECKS = 12  # beyond this, those that are met go unlisted
@@ -42,14 +43,13 @@ def quantity(value: float | None, unit: str = "") -> str:
     return f"{value:z.4g} {unit}".rstrip()
 
 
-def table(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Indented lines with the columns aligned."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
 def paragraphs(label: str, sentences: Iterable[str]) -> list[str]:
     return [textwrap.fill(f"{label}: {each}", _WIDTH, subsequent_indent="  ") for each in sentences]
+
+
+def design_heading(name: str, design: Design) -> str:
+    view = "over the hemisphere" if design.view.name == "hemisphere" else f"on the {design.view.name} cut"
+    return f"{name}: {len(design.weights):,} elements, {view}"
 
 
 def metric_rows(design: Design) -> list[tuple[str, str]]:

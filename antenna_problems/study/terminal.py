@@ -1,14 +1,20 @@
-"""Text for a console of any encoding, and a progress bar for one that is a terminal. Imports nothing heavy."""
+"""Text for a console of any encoding, and a progress bar for a terminal. Imports nothing heavy."""
 
 import contextlib
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 _PLAIN = {"°": " deg", "−": "-", "–": "-", "×": "x", "±": "+/-", "≤": "<=", "≥": ">=", "…": "...", "’": "'"}
 _PLAIN |= {"λ": "lambda", "θ": "theta", "φ": "phi", "Σ": "sum"}
 _REDRAW_SECONDS = 0.1
+
+
+def table(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Indented lines with the columns aligned."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def encodable(text: str, encoding: str | None) -> str:
@@ -20,7 +26,7 @@ def encodable(text: str, encoding: str | None) -> str:
 
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator[Callable[..., None] | None]:
-    """A function of the share done and, optionally, the evaluations and best objective. None off a terminal."""
+    """Takes the share done and, optionally, the evaluations and best objective. None off a terminal."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
@@ -37,3 +43,10 @@ def progress_bar(label: str) -> Iterator[Callable[..., None] | None]:
 
     with tqdm(total=1.0, desc=label, bar_format=layout, leave=False, dynamic_ncols=True) as bar:
         yield show
+
+
+@contextlib.contextmanager
+def counting_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """As `progress_bar`, for a count of runs done and their total."""
+    with progress_bar(label) as show:
+        yield None if show is None else lambda done, total: show(done / max(total, 1))
