@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,13 +9,13 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
 
-from algorithms import get_algorithm
 from antenna_problems import get_problem
 from antenna_problems.errors import InputError, whole_number
 from antenna_problems.formats.text import FilePath
 from antenna_problems.study import executors
 from antenna_problems.study.fingerprint import settings_of
 from antenna_problems.study.records import Record
+from antenna_problems.study.resolve import resolve_algorithm
 from antenna_problems.study.store import Pair, Store
 from antenna_problems.study.trial import Trial
 
@@ -107,14 +106,6 @@ def as_problem(problem: FilePath | Problem, parameters: Mapping[str, Any] | None
     return problem
 
 
-def as_algorithm(algorithm: str | Algorithm, parameters: Mapping[str, Any]) -> Algorithm:
-    if not isinstance(algorithm, str):
-        return algorithm
-    if ":" in algorithm:
-        return pkgutil.resolve_name(algorithm)(**parameters)
-    return get_algorithm(algorithm, **parameters)
-
-
 def _key(task: executors.Task) -> tuple[str, str, int]:
     return task[0].problem_label, task[0].algorithm_label, task[1]
 
@@ -130,7 +121,7 @@ def _plan(entries: Sequence[Entry]) -> tuple[list[executors.Task], dict[Pair, di
             problem = as_problem(entry.problem, entry.problem_parameters)
             problems[key] = problem, settings_of(problem, by_name=True)
         problem, problem_settings = problems[key]
-        algorithm = as_algorithm(entry.algorithm, entry.algorithm_parameters)
+        algorithm = resolve_algorithm(entry.algorithm, **entry.algorithm_parameters)
         pair = (
             entry.problem_label or problem_label(problem),
             entry.algorithm_label or algorithm_label(entry.algorithm),

@@ -1,0 +1,47 @@
+"""Pareto fronts on one plot."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from antenna_problems.cases.tradeoffs import Tradeoff
+from antenna_problems.plots import style
+from antenna_problems.plots.comparison import legend_below, say_empty, short
+
+_MARKERS = "sD^vP"
+
+
+def front_figure(tradeoff: Tradeoff, fronts: Mapping[str, tuple[np.ndarray, bool]], subtitle: str) -> Figure:
+    """Each front is rows of [level, cost], and whether a sweep made it."""
+    figure = style.new_figure(4.2, tradeoff.label)
+    axes, handles, sweeps = figure.subplots(), [], 0
+    titles = [axis.title[0].upper() + axis.title[1:] for axis in (tradeoff.cost_axis, tradeoff.level_axis)]
+    style.dress(axes, titles[0], titles[1], subtitle)
+    for index, (label, (F, swept)) in enumerate(fronts.items()):
+        name = short(label) + (" (no valid design)" if not len(F) else " (sweep)" if swept else "")
+        look = {
+            "marker": _MARKERS[sweeps % len(_MARKERS)],
+            "markersize": 5.5,
+            "fillstyle": "none",
+            "zorder": 3,
+        }
+        sweeps += swept
+        shown: dict[str, Any] = look if swept else {"marker": "o", "markersize": 2.2}
+        handles += axes.plot(F[:, 1], F[:, 0], ls="", color=style.colour(index), label=name, **shown)
+    if (exact := tradeoff.exact_front()) is not None:
+        name = f"{tradeoff.exact_name} (exact)"
+        handles += axes.plot(exact[:, 1], exact[:, 0], color=style.INK, linewidth=0.8, label=name, zorder=1.5)
+    elif not any(len(F) for F, _ in fronts.values()):
+        say_empty(axes, "No algorithm found a valid design")
+    levels = np.concatenate([F[:, 0] for F, _ in fronts.values()])
+    if not tradeoff.level_axis.unit and len(levels) and levels.max() > 10:  # an error, which may reach zero
+        axes.set_yscale("symlog", linthresh=0.1, linscale=0.6)
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.set_ylim(-0.02, 2 * levels.max())
+    costs = np.concatenate([tradeoff.span, *(F[:, 1] for F, _ in fronts.values())])
+    margin = 0.03 * np.ptp(costs)
+    axes.set_xlim(costs.min() - margin, costs.max() + margin)
+    legend_below(figure, handles)
+    return figure

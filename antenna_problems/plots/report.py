@@ -1,0 +1,56 @@
+"""A report as one HTML file that needs nothing else. Whatever it is given is text, never markup."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib import resources
+
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+class Report:
+    def __init__(self, title: str) -> None:
+        self._title, self._parts = escape(title), [f"<h1>{escape(title)}</h1>"]
+
+    def heading(self, text: str) -> None:
+        self._parts.append(f"<h2>{escape(text)}</h2>")
+
+    def paragraph(self, text: str, *, prominent: bool = False) -> None:
+        self._parts.append(f'<p class="{"finding" if prominent else "plain"}">{escape(text)}</p>')
+
+    def notes(self, texts: Iterable[str]) -> None:
+        if items := "".join(f"<li>{escape(text)}</li>" for text in texts):
+            self._parts.append(f"<ul>{items}</ul>")
+
+    def table(
+        self, caption: str, cells: Sequence[Sequence[str]], numeric: Sequence[bool], *, folded: bool = False
+    ) -> None:
+        """The first row of `cells` is the header. A folded table opens when its caption is clicked."""
+
+        def row(tag: str, texts: Sequence[str]) -> str:
+            kinds = ("number" if right else "text" for right in numeric)
+            inner = (
+                f'<{tag} class="{k}">{escape(text)}</{tag}>' for text, k in zip(texts, kinds, strict=True)
+            )
+            return f"<tr>{''.join(inner)}</tr>\n"
+
+        body = "".join(row("td", texts) for texts in cells[1:])
+        self._parts.append(
+            f"<details{'' if folded else ' open'}><summary>{escape(caption)}</summary>"
+            f'<div class="wide"><table><thead>{row("th", cells[0])}</thead><tbody>{body}</tbody></table>'
+            "</div></details>"
+        )
+
+    def image(self, png: bytes, description: str) -> None:
+        source = "data:image/png;base64," + base64.b64encode(png).decode()
+        self._parts.append(f'<img src="{source}" alt="{escape(description)}">')
+
+    def html(self) -> str:
+        css = (resources.files(__package__) / "report.css").read_text(encoding="utf-8")
+        body = "\n".join(self._parts)
+        return (
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+            f"<title>{self._title}</title>\n<style>\n{css}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
+        )
