@@ -18,7 +18,7 @@ def coupling_figure(ideal: Design, coupled: Design, title: str | None = None) ->
     """The coupled pattern over the ideal one. The captions give the coupled figures."""
 
     def draw(axes: Axes, cut: Cut, title: str) -> None:
-        cuts.draw_cut(axes, coupled, cut, title, "Coupled")
+        cuts.draw_cut(axes, coupled, cut, _qualified("Coupled", title, coupled), "Coupled")
         angles = cuts.cut_angles(ideal, cut)
         levels = cuts.levels_db(ideal, cut.directions(angles))
         cuts.trace(axes, angles, levels, color=style.GREY, linestyle="--", label="Ideal")
@@ -50,9 +50,7 @@ def tolerance_figure(builds: Builds, title: str | None = None) -> Figure:
     def draw(axes: Axes, cut: Cut, title: str) -> None:
         angles = cuts.cut_angles(design, cut, 1_000)
         low, median, high = builds.envelopes_db(cut.directions(angles), (5, 50, 95))
-        cuts.frame(
-            axes, cut, floor, f"No errors: {title[0].lower()}{title[1:]}" if cut == design.view else title
-        )
+        cuts.frame(axes, cut, floor, _qualified("No errors", title, design))
         axes.fill_between(angles, low, high, color=style.BLUE, alpha=0.22, linewidth=0, label="5% to 95%")
         cuts.trace(axes, angles, median, color=style.BLUE, label="Median")
         nominal = cuts.levels_db(design, cut.directions(angles))
@@ -75,6 +73,11 @@ def tolerance_figure(builds: Builds, title: str | None = None) -> Figure:
     return compose(
         [(3.0, cut_panels(design, draw)), (2.1 if isinstance(design.view, Cut) else 2.9, details)], title
     )
+
+
+def _qualified(which: str, caption: str, design: Design) -> str:
+    """Say whose figures a caption gives, where the panel is wide enough."""
+    return f"{which}: {caption[0].lower()}{caption[1:]}" if isinstance(design.view, Cut) else caption
 
 
 def _draw_spread(axes: Axes, builds: Builds, figure: str, label: str) -> None:

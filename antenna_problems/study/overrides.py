@@ -65,16 +65,14 @@ def split_settings(
 
 def configured(
     settings: Mapping[str, Any], problems: Sequence[str], algorithms: Sequence[str]
-) -> tuple[list[ArrayProblem], list[str | Algorithm]]:
-    """A study's problems and algorithms with their settings. An algorithm with none stays a name."""
+) -> tuple[list[ArrayProblem], dict[str, str | Algorithm]]:
+    """A study's problems, and its algorithms by label. An algorithm with no settings stays a name."""
+    if repeated := [name for names in (problems, algorithms) for name in names if names.count(name) > 1]:
+        raise InputError(f"{repeated[0]} is named twice. Name it once.")
     of_problems, of_algorithms = split_settings(settings, problems, algorithms)
-    return (
-        [resolve_problem(each, **own) for each, own in zip(problems, of_problems, strict=True)],
-        [
-            resolve_algorithm(each, **own) if own else each
-            for each, own in zip(algorithms, of_algorithms, strict=True)
-        ],
-    )
+    posed = [resolve_problem(each, **own) for each, own in zip(problems, of_problems, strict=True)]
+    pairs = zip(algorithms, of_algorithms, strict=True)
+    return posed, {name: resolve_algorithm(name, **own) if own else name for name, own in pairs}
 
 
 def resolve_problem(problem: ProblemSource, /, **parameters: Any) -> ArrayProblem:

@@ -119,7 +119,7 @@ def run_lines(design: Design, result: Mapping[str, Any]) -> list[str]:
     lines += verdict_lines(design)
     if result["gap_db"] is not None:
         level, bound, gap = (quantity(result[key], "dB") for key in ("level_db", "bound_db", "gap_db"))
-        text = f"{gap}. The {result['level_name']} is {level}, and the proven bound {bound}."
+        text = f"{gap} ({level} against {bound})."
         if result["gap_db"] < -0.01 and not result["meets_spec"]:
             text += " This design is under it only because it breaks a requirement."
         lines += paragraphs("Gap to the bound", [f"{text} {result['bound_statement']}"])
