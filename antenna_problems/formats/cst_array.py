@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from antenna_problems.formats import units
+from antenna_problems import units
 from antenna_problems.formats.excitation import row, text
 from antenna_problems.formats.weights import phases_deg
 

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from antenna_problems import units
 from antenna_problems.errors import InputError
-from antenna_problems.formats import units
 from antenna_problems.formats.cells import Line, data_lines, number_rows
 from antenna_problems.formats.far_field import FarField, spherical
 from antenna_problems.formats.text import FilePath, file_error

@@ -7,8 +7,9 @@ import re
 
 import numpy as np
 
+from antenna_problems import units
 from antenna_problems.errors import InputError
-from antenna_problems.formats import pattern_columns, units
+from antenna_problems.formats import pattern_columns
 from antenna_problems.formats.cells import Line, is_number
 from antenna_problems.formats.far_field import MAX_ROWS, FarField
 from antenna_problems.formats.pattern_columns import Quantity

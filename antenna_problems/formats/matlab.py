@@ -5,7 +5,7 @@ import io
 import numpy as np
 from scipy.io import savemat
 
-from antenna_problems.formats import units
+from antenna_problems import units
 from antenna_problems.formats.weights import phases_deg
 
 # In place of scipy's, which holds the time: the same weights then give the same file.

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from antenna_problems import units
 from antenna_problems.array.coupling import Wire
-from antenna_problems.formats import units
 from antenna_problems.formats.excitation import text
 
 # NEC turns a source of (almost) 0 V into one of 1 V, so such a source must be left out.

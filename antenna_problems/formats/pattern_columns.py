@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from antenna_problems.formats import units
+from antenna_problems import units
 from antenna_problems.formats.far_field import FarField, from_decibels, from_rows
 from antenna_problems.formats.table import Column, Table
 from antenna_problems.formats.text import excerpt

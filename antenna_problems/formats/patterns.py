@@ -23,7 +23,7 @@ from antenna_problems.formats.cells import Line, content_lines
 from antenna_problems.formats.far_field import POLARISATIONS, FarField
 from antenna_problems.formats.positions import table_positions
 from antenna_problems.formats.text import FilePath, file_error, read_text
-from antenna_problems.formats.units import format_frequency
+from antenna_problems.units import format_frequency
 
 PHASE_REFERENCES = ("element", "origin")
 MAX_MEGABYTES = 128  # a file

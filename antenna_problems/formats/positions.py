@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from antenna_problems import units
 from antenna_problems.array.geometry import MAX_ELEMENTS
 from antenna_problems.errors import InputError
-from antenna_problems.formats import units
 from antenna_problems.formats.table import Column, Table, parse_table
 from antenna_problems.formats.text import FilePath, excerpt, read_text
 

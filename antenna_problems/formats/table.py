@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from antenna_problems import units
 from antenna_problems.errors import InputError
-from antenna_problems.formats import units
 from antenna_problems.formats.cells import (
     SEPARATORS,
     Line,

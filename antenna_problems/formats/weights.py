@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from antenna_problems import units
 from antenna_problems.array.geometry import MAX_ELEMENTS
-from antenna_problems.formats import units
 from antenna_problems.formats.files import write_new
 from antenna_problems.formats.positions import has_all_axes, is_position_column, table_positions
 from antenna_problems.formats.table import Column, Table, parse_table

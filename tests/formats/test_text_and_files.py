@@ -5,7 +5,7 @@ import pytest
 from antenna_problems.errors import InputError
 from antenna_problems.formats.files import write_atomic, write_new
 from antenna_problems.formats.text import read_text
-from antenna_problems.formats.units import parse_frequency, parse_length
+from antenna_problems.units import parse_frequency, parse_length
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
