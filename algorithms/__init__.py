@@ -26,6 +26,10 @@ if TYPE_CHECKING:
     from algorithms.fpso import FPSO
     from algorithms.icso import ICSO
     from algorithms.nrabc import NrABC
+    from algorithms.structured.auto import Auto
+    from algorithms.structured.convex import Convex
+    from algorithms.structured.gradient import Gradient
+    from algorithms.structured.swap import Swap
     from algorithms.termination import TargetTermination
 
 __all__ = [
@@ -45,12 +49,16 @@ __all__ = [
     "MPSO",
     "PSO",
     "ArrayAlgorithm",
+    "Auto",
     "Bat",
     "CoDE",
+    "Convex",
     "Cuckoo",
     "Firefly",
+    "Gradient",
     "NrABC",
     "SaDE",
+    "Swap",
     "TargetTermination",
     "algorithm_parameters",
     "get_algorithm",

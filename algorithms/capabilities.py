@@ -41,10 +41,10 @@ class ConvexForm(Protocol):
     """A cone programme on a subset of infinitely many constraints, to which the violated ones are added."""
 
     def program(self, relaxed: bool) -> ConicProgram:
-        """The programme so far. If `relaxed`, one that finds by what factor the requirements must give way."""
+        """The programme so far. If `relaxed`, one that finds how little the requirements can give way."""
 
-    def give_way(self, factor: float) -> None:
-        """Loosen the requirements by the factor that the relaxed programme found."""
+    def give_way(self, z: np.ndarray) -> str | None:
+        """Loosen the requirements as the relaxed programme's solution does, and say which, if any."""
 
     def tighten(self, z: np.ndarray) -> bool:
         """Add the constraints that `z` violates, and say whether the programme has changed."""
@@ -75,6 +75,7 @@ class SmoothForm(Protocol):
     lower: np.ndarray
     upper: np.ndarray
     steps: np.ndarray  # the spacing of each variable's allowed values; 0 where it is continuous
+    effort: float  # roughly the seconds that `terms` takes, worked out from sizes and not from a clock
 
     def start(self, rng: np.random.Generator, attempt: int, x: np.ndarray | None = None) -> np.ndarray:
         """Where a local search begins: at `x` if given."""

@@ -11,7 +11,16 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
     No fast-math: a seed should give the same run on every processor.
     """
+    return _compiled(function, fastmath=False)
+
+
+def fast_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For sums over a pattern, which vectorise only if reordered. Their last bits depend on the processor."""
+    return _compiled(function, fastmath=True)
+
+
+def _compiled(function: Callable[..., Any], fastmath: bool) -> Callable[..., Any]:
     try:
-        return numba.njit(cache=True, error_model="numpy")(function)
+        return numba.njit(cache=True, error_model="numpy", fastmath=fastmath)(function)
     except RuntimeError:  # neither the installation nor the user's cache is writable
-        return numba.njit(error_model="numpy")(function)
+        return numba.njit(error_model="numpy", fastmath=fastmath)(function)

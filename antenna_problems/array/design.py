@@ -137,6 +137,10 @@ class Design:
 
         write_weights(path, self.positions, self.weights, force=force)
 
+    @property
+    def _beam(self) -> np.ndarray:
+        return self.scans[0].peak if self.mask is None else np.array(self.mask.beam)
+
     @cached_property
     def _mask_figures(self) -> tuple[dict[str, Any], list[Check]]:
         return ({}, []) if self.mask is None else metrics.mask_figures(self.scans, self.mask)
@@ -151,7 +155,7 @@ class Design:
             **scan.beam_metrics(),
             **self._mask_figures[0],
             "directivity_dbi": metrics.directivity_dbi(scan),
-            **metrics.excitation_metrics(scan),
+            **metrics.excitation_metrics(scan.pattern, self._beam),
             "active_elements": int(np.count_nonzero(self.weights)),
         }
         if self.mask is not None and any(limit.metric == "min_spacing" for limit in self.mask.limits):
@@ -161,7 +165,6 @@ class Design:
     def _has_grating_lobe(self) -> bool:
         """Whether the driven elements add in phase somewhere besides the beam, at the highest frequency."""
         positions = self.positions[self.weights != 0] * max([1.0, *(scale for scale, _ in self.band)])
-        beam = self.scans[0].peak if self.mask is None else np.array(self.mask.beam)
-        uniform = Pattern(positions, geometry.steering(positions, beam), Isotropic())
-        level = metrics.scan(uniform, self.view, beam).beam_metrics()["sll_db"]
+        uniform = Pattern(positions, geometry.steering(positions, self._beam), Isotropic())
+        level = metrics.scan(uniform, self.view, self._beam).beam_metrics()["sll_db"]
         return level is not None and level > 20 * np.log10(_GRATING_COHERENCE)

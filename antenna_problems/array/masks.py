@@ -10,6 +10,8 @@ from antenna_problems.array.views import Cut, View
 
 Role = Literal["goal", "max", "null", "min"]
 
+POINTING_PAIR_DEG = 2e-4
+
 
 @dataclass(frozen=True)
 class Region:
@@ -90,6 +92,23 @@ class Mask:
 
     def having(self, *roles: Role) -> list[Region]:
         return [region for region in self.regions if region.role in roles]
+
+    def limit_on(self, metric: str) -> float | None:
+        return next((limit.value for limit in self.limits if limit.metric == metric), None)
+
+    def pointing_pairs(self) -> list[np.ndarray]:
+        """Close pairs of directions, outer then inner. A beam that rises across each meets its pointing limit."""
+        reach = self.limit_on("pointing_error_deg")
+        if reach is None:
+            return []
+        beam, offsets = np.array(self.beam), reach + POINTING_PAIR_DEG * np.array([[0.5], [-0.5]])
+        if isinstance(self.view, Cut):
+            return [
+                self.view.directions(self.view.angle_deg(beam) + side * offsets[:, 0]) for side in (-1, 1)
+            ]
+        offsets = np.radians(offsets) / 2  # along two axes of a beam that need not be round
+        tangents = [side * tangent for tangent in geometry.tangents(beam) for side in (-1, 1)]
+        return [beam * np.cos(offsets) + tangent * np.sin(offsets) for tangent in tangents]
 
     @property
     def shaped(self) -> bool:

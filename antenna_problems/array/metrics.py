@@ -27,17 +27,16 @@ def directivity_dbi(scanned: Scan) -> float | None:
     return float(decibels(scanned.peak_power / mean_power(scanned.pattern)))
 
 
-def excitation_metrics(scanned: Scan) -> dict[str, float | None]:
-    """Taper efficiency (Σ|w|)²/(NΣ|w|²); aperture efficiency, the same with the phases; max/min |w|."""
-    pattern = scanned.pattern
+def excitation_metrics(pattern: Pattern, beam: np.ndarray) -> dict[str, float | None]:
+    """Taper efficiency (Σ|w|)²/(NΣ|w|²); aperture efficiency |AF(beam)|²/(NΣ|w|²); max/min |w|."""
     amplitudes = np.abs(pattern.weights)
     driven = amplitudes[amplitudes > 0]
     ideal = len(amplitudes) * float(amplitudes @ amplitudes)
-    element_power = float(np.mean(np.abs(pattern.element.field(scanned.peak[None])) ** 2))
+    element_power = float(np.mean(np.abs(pattern.element.field(beam[None])) ** 2))
     dynamic_range = float(driven.max() / max(driven.min(), 1e-300 * driven.max()))
     return {
         "taper_efficiency": float(amplitudes.sum() ** 2 / ideal),
-        "aperture_efficiency": scanned.peak_power / element_power / ideal,
+        "aperture_efficiency": float(pattern.power(beam)) / max(element_power, 1e-300) / ideal,
         "dynamic_range": dynamic_range,
         "dynamic_range_db": 20 * float(np.log10(dynamic_range)),
     }
@@ -65,6 +64,8 @@ def mask_figures(scans: Sequence[Scan], mask: Mask) -> tuple[dict[str, Any], lis
         metrics["region_sll_db"] = max(plain)
     if upper := [excess[region] for region in mask.having("goal", "max") if region.from_db or region.to_db]:
         metrics["mask_margin_db"] = -max(upper)
+    if mask.having("max") and (goals := [excess[region] for region in mask.having("goal") if region.from_db]):
+        metrics["goal_margin_db"] = -max(goals)
     if lower := [excess[region] for region in mask.having("min")]:
         metrics["floor_margin_db"] = min(lower)
     if nulls := mask.having("null"):

@@ -94,6 +94,7 @@ class DualBeam(ArrayProblem):
     The objective is E, the sum of the seven squared deviations, eq. (3); with `adr`, E plus the largest
     amplitude over the smallest, eq. (4). A `width` is where the main lobe first falls to the specified
     sidelobe level. The ripple is the peak less the lowest level within ±`ripple_deg`, which is ours.
+    `max_dynamic_range` is a hard limit on the same ratio of amplitudes.
     """
 
     _design_type = DualBeamDesign
@@ -112,6 +113,7 @@ class DualBeam(ArrayProblem):
         sector_width_deg: float = 40.0,
         sector_ripple_db: float = 0.5,
         ripple_deg: float = 8.0,
+        max_dynamic_range: float | None = None,
     ) -> None:
         given = arguments(locals())
         check_line(elements, spacing)
@@ -129,9 +131,10 @@ class DualBeam(ArrayProblem):
         self.specification = DualSpecification(
             np.array([given[key] for key in SPECIFICATIONS], float), ripple_deg
         )
+        least = 0.0 if max_dynamic_range is None else 1 / number("max_dynamic_range", max_dynamic_range, 1)
         controls = Controls(
             line(elements, spacing),
-            amplitude=(0.0, 1.0),
+            amplitude=(least, 1.0),
             phase=(-np.pi, np.pi),
             symmetric=True,
             phase_bits=phase_bits,

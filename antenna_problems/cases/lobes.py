@@ -21,6 +21,24 @@ def _vertex(power: np.ndarray, at: int) -> tuple[float, float]:
 
 
 @kernel
+def _minimum(power: np.ndarray, at: int) -> float:
+    """The place of the minimum beside a sample, on the quartic through five: a null is too skew for three."""
+    offset = _vertex(power, at)[0] - at
+    if 1 < at < len(power) - 2:
+        odd, far_odd = power[at + 1] - power[at - 1], power[at + 2] - power[at - 2]
+        even = power[at + 1] + power[at - 1] - 2 * power[at]
+        far_even = power[at + 2] + power[at - 2] - 2 * power[at]
+        first, second = (8 * odd - far_odd) / 12, (16 * even - far_even) / 12
+        third, fourth = far_odd / 2 - odd, far_even - 4 * even
+        for _ in range(3):
+            slope = first + offset * (second + offset * (third / 2 + offset * fourth / 6))
+            bend = second + offset * (third + offset * fourth / 2)
+            if bend > 0:
+                offset = min(max(offset - slope / bend, -1.0), 1.0)
+    return at + offset
+
+
+@kernel
 def _highest(power: np.ndarray, start: int, stop: int) -> tuple[int, float]:
     """The sample nearest the highest point of power[start:stop], and that point's value."""
     where, best = start, 0.0
@@ -66,14 +84,14 @@ def _main_lobe_end(power: np.ndarray, half_power: float, step: int) -> tuple[int
             if before > drop <= after and drop < (before + after - 2 * drop) / 4:
                 doubtful = at
         at += step
-    return (at if doubtful < 0 else doubtful), _vertex(power, at)[0]
+    return (at if doubtful < 0 else doubtful), _minimum(power, at)
 
 
 @kernel
 def pencil_lobes(power: np.ndarray, wraps: bool, out: np.ndarray) -> None:
     """Sidelobe level over the peak, and the first nulls' distances from it, of beams at sample 0.
 
-    The samples run once round to the beam again if the cut wraps; otherwise they cover half of an even pattern.
+    The samples run once round to the beam again if the cut wraps; else they cover half of an even pattern.
     """
     last = power.shape[1] - 1
     for design in range(len(power)):

@@ -18,8 +18,6 @@ from antenna_problems.synthesis.problem import ArrayProblem
 if TYPE_CHECKING:
     from algorithms.capabilities import ConvexForm, SmoothForm
 
-_PAPER_NULL_WEIGHT = 100.0
-
 
 class NullDesign(Design):
     """Adds `mean_level`, the mean field over θ as a share of the peak's: eq. (9)."""
@@ -40,6 +38,8 @@ class NullControl(ArrayProblem):
     - `fitness=3`, eq. (11): the same, with the highest level outside `main_lobe_deg` for the mean
 
     a is `null_weight`. The main lobe's edges are sampled as well as the paper's 1,800 angles.
+    The specification, but not the fitness, asks for the peak within `max_pointing_deg` of the signal:
+    by default half a step of the paper's grid, which is as near as that grid can tell.
     """
 
     def __init__(
@@ -51,7 +51,8 @@ class NullControl(ArrayProblem):
         nulls_deg: Sequence[float] = (-45.0, 0.0, 10.0),
         null_db: float = -80.0,
         fitness: int = 3,
-        null_weight: float = _PAPER_NULL_WEIGHT,
+        null_weight: float = 100.0,
+        max_pointing_deg: float = 0.05,
     ) -> None:
         given = arguments(locals())
         layout = _layout(elements, spacing)
@@ -70,8 +71,12 @@ class NullControl(ArrayProblem):
         if not goals:
             raise InputError("main_lobe_deg covers the whole cut, which leaves no sidelobes to lower.")
         nulls = [Region(f"null at {angle:g}°", "null", angle, angle, null_db) for angle in jammers]
-        # The paper asks for the peak at the signal, and counts a miss of 1° against eq. (8).
-        pointing = Limit("pointing error", "pointing_error_deg", 0.5, "deg")
+        pointing = Limit(
+            "pointing error",
+            "pointing_error_deg",
+            number("max_pointing_deg", max_pointing_deg, 1e-3, 90),
+            "deg",
+        )
         mask = Mask(THETA, tuple(THETA.directions(signal_deg)), (*goals, *nulls), (pointing,))
         super().__init__(Controls(layout, amplitude=(0.0, 2.0), phase=(-np.pi, np.pi)), mask, given)
 

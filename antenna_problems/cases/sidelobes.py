@@ -18,6 +18,9 @@ from antenna_problems.synthesis.problem import ArrayProblem
 if TYPE_CHECKING:
     from algorithms.capabilities import ConvexForm, SmoothForm
 
+# Of the search grid's widths. Without it, the optimum, whose nulls are on the cap, could be infeasible.
+_WIDTH_ACCURACY_DEG = 0.001
+
 
 class _FirstNullProblem(ArrayProblem):
     """F is the sidelobe level in dB, and G the first-null width less its cap.
@@ -42,7 +45,9 @@ class _FirstNullProblem(ArrayProblem):
         share = (lobes[:, 1] + lobes[:, 2]) / (power.shape[1] - 1)
         width = 360 * share if self._cut.wraps else 2 * np.degrees(np.arcsin(np.minimum(share / 2, 1)))
         figures = {"F": decibels(lobes[:, 0]), "fnbw_deg": width}
-        return figures if self.max_fnbw_deg is None else figures | {"G": width - self.max_fnbw_deg}
+        if self.max_fnbw_deg is not None:
+            figures["G"] = width - self.max_fnbw_deg - _WIDTH_ACCURACY_DEG
+        return figures
 
     def level_db(self, design: Design) -> float | None:
         return design.metrics()["sll_db"]

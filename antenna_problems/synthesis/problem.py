@@ -134,7 +134,7 @@ class ArrayProblem(Problem):
         return_as_dictionary: bool = False,
         **kwargs: Any,
     ) -> Any:
-        """As pymoo's, which for a small batch costs as much as the patterns do and is skipped if it can be."""
+        """As pymoo's, which costs as much as a small batch's patterns do, and is skipped if it can be."""
         kind = type(self)
         if (
             return_as_dictionary

@@ -143,8 +143,9 @@ def make_sampler(
 def check_matrix(directions: int, elements: int) -> None:
     if directions * elements > MAX_MATRIX_ENTRIES:
         raise InputError(
-            f"This array is too large to optimise: {elements:,} elements on {directions:,} directions is past "
-            f"the limit of {MAX_MATRIX_ENTRIES:,} pairs. Check the unit of its lengths, or use fewer elements."
+            f"This array is too large to optimise: {elements:,} elements on {directions:,} directions "
+            f"is past the limit of {MAX_MATRIX_ENTRIES:,} pairs. Check the unit of its lengths, "
+            "or use fewer elements."
         )
 
 

@@ -1,0 +1,49 @@
+"""Multi-start local search with analytic gradients."""
+
+from contextlib import suppress
+from typing import ClassVar
+
+import numpy as np
+
+from algorithms.capabilities import OffersSmoothForm, SmoothForm
+from algorithms.structured.lattice import settle_on_states
+from algorithms.structured.local_search import LocalSearch
+from algorithms.structured.meter import Meter, OutOfWork
+from algorithms.structured.stages import Stage, StructuredAlgorithm
+
+
+class Descent(Stage):
+    """One local search, from `x` or from a start of the form's choosing."""
+
+    def __init__(
+        self, form: SmoothForm, attempt: int, x: np.ndarray | None = None, to_beat: float = np.inf
+    ) -> None:
+        self.form, self.attempt, self.x, self.to_beat = form, attempt, x, to_beat
+        self.random = x is None
+
+    def step(self, rng: np.random.Generator, meter: Meter) -> np.ndarray:
+        search = LocalSearch(self.form, self.form.start(rng, self.attempt, self.x), meter)
+        with suppress(OutOfWork):
+            search.run()
+            # Rounding only loses, so it is wasted on a start that is already behind.
+            if self.form.steps.any() and search.terms(search.z).goals.max() < self.to_beat:
+                settle_on_states(search, rng)
+        self.done = True
+        return self.form.to_x(search.z)
+
+
+class Gradient(StructuredAlgorithm):
+    """Many local searches on a problem that offers a smooth form. It proves nothing.
+
+    >>> from pymoo.optimize import minimize
+    >>> from antenna_problems import get_problem
+    >>> bool(minimize(get_problem("dual-beam"), Gradient(), seed=1).F[0] < 0.01)
+    True
+    """
+
+    _links: ClassVar[tuple[str, ...]] = ("_descent",)
+    _needs = "a smooth form (amplitudes, phases or positions that vary, and no thinning)"
+
+    def _descent(self) -> Stage | None:
+        form = self._form(OffersSmoothForm, "smooth_form", self._x)
+        return Descent(form, self.attempt, to_beat=self._best_merit) if form else None

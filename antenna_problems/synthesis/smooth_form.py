@@ -1,0 +1,216 @@
+"""A mask as smooth terms with analytic derivatives, for any amplitudes, phases and positions that vary."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from algorithms.capabilities import Terms
+from antenna_problems.array.masks import Mask
+from antenna_problems.array.metrics import excess_db
+from antenna_problems.array.views import Cut
+from antenna_problems.synthesis.field_model import FieldModel, free_variables
+from antenna_problems.synthesis.grid import Grid
+from antenna_problems.synthesis.problem import ArrayProblem
+
+_INSIDE_DB = 0.003  # how far inside its level a requirement is aimed
+_TYPICAL_LEVEL = 0.03  # deeper requirements are measured in this unit, or they would swamp the goal's slope
+_RISE = 1.002  # a rise that any dense sampling can see
+
+
+def smooth_form(problem: ArrayProblem, at: np.ndarray | None, rounded: bool) -> "MaskForm | None":
+    controls = problem.controls
+    if (controls.keep is not None and at is None) or not len(free_variables(controls, rounded)):
+        return None
+    return MaskForm(problem, problem.mask, at=at, rounded=rounded)
+
+
+class _Table:
+    """Collects terms of the form Σ coefficient·value[row] + offset, a block at a time."""
+
+    def __init__(self) -> None:
+        self.entries: list[tuple[np.ndarray, ...]] = []
+        self.offsets: list[np.ndarray] = []
+        self.count = 0
+
+    def add(
+        self, rows: np.ndarray, coefficients: np.ndarray | list[float], offset: np.ndarray | float = 0.0
+    ) -> slice:
+        """One term for each line of the two-dimensional `rows`."""
+        terms = self.count + np.arange(len(rows))[:, None]
+        self.entries.append(tuple(each.ravel() for each in np.broadcast_arrays(coefficients, terms, rows)))
+        self.offsets.append(np.broadcast_to(offset, len(rows)))
+        self.count += len(rows)
+        return slice(self.count - len(rows), self.count)
+
+    def matrix(self, columns: int) -> sparse.csr_array:
+        values, terms, rows = map(np.concatenate, zip(*self.entries, strict=True))
+        return sparse.csr_array((values, (terms, rows)), shape=(self.count, columns))
+
+
+class MaskForm:
+    """Terms in q, the field over a reference: the beam's field, or for a shaped beam a ceiling that varies.
+
+    z is the free variables, then a radius and an angle for each point null, then the ceilings' logarithms.
+    A null is posed as q = level·radius·exp(j·angle), which is nearly linear where |q| ≤ level is a needle.
+    `exact_nulls` holds the radius at 1. `mean_over` replaces the goal by the mean |q| in those directions.
+    The pattern must rise across each pair of directions in `rises`.
+    """
+
+    def __init__(
+        self,
+        problem: ArrayProblem,
+        mask: Mask,
+        *,
+        at: np.ndarray | None = None,
+        rounded: bool = False,
+        exact_nulls: bool = False,
+        mean_over: np.ndarray | None = None,
+        rises: Sequence[np.ndarray] = (),
+    ) -> None:
+        self._problem, self._mask = problem, mask
+        controls, channels = problem.controls, len(problem.channels)
+        widest = controls.layout.widest * max(scale for scale, _ in problem.channels)
+        grid = Grid(mask, widest, density=10 if isinstance(mask.view, Cut) else 5)
+        if mask.shaped:
+            grid.with_main_lobe()
+        pointing_pairs = [grid.add(pair) for pair in mask.pointing_pairs()]
+        rising_pairs = [grid.add(pair) for pair in rises]
+        mean_rows = None if mean_over is None else grid.add(mean_over)
+        self._model = FieldModel(problem, grid.blocks, at, rounded)
+
+        # Each frequency has a copy of the grid's rows, and ‖w‖ follows as one more.
+        def everywhere(rows: np.ndarray) -> np.ndarray:
+            return (rows + grid.size * np.arange(channels)[:, None]).reshape(-1, 1)
+
+        self._channel_of = np.append(np.repeat(np.arange(channels), grid.size), 0)
+        self._beam_rows = grid.size * np.arange(channels)
+        table, self._required, null_rows, null_levels = _Table(), [], [], []
+        if mean_rows is not None:
+            table.add(mean_rows[None], [1 / len(mean_rows)])
+        for samples in grid.samples:
+            if samples.region.role == "goal" and mean_rows is None:
+                table.add(everywhere(samples.rows), np.tile(samples.levels, channels)[:, None] ** -0.5)
+        self._goals = table.count
+        for samples in grid.samples + grid.main:
+            region, levels = samples.region, np.sqrt(np.tile(samples.levels, channels))
+            if region.role == "null" and region.from_deg == region.to_deg:
+                self._required.append((region, slice(len(null_rows), len(null_rows) + channels), True))
+                null_rows += list(everywhere(samples.rows[:1])[:, 0])
+                null_levels += [levels[0]] * channels
+            elif region.role != "goal":
+                scale = (-1 if region.role == "min" else 1) / np.maximum(levels, _TYPICAL_LEVEL)
+                terms = table.add(everywhere(samples.rows), scale[:, None], -scale * levels)
+                self._required += [(region, terms, False)] * (region.name != "peak")
+        for pair in rising_pairs:
+            table.add(pair[None], [_RISE / _TYPICAL_LEVEL, -1 / _TYPICAL_LEVEL])
+        for pair in pointing_pairs:
+            table.add(pair[None], [1e5, -1e5])
+        if efficiency := mask.limit_on("aperture_efficiency"):
+            element = np.sqrt(np.mean(np.abs(problem.element.field(np.array([mask.beam]))) ** 2))
+            norm = np.sqrt(efficiency * controls.elements) * element * 1.001
+            table.add(np.array([[channels * grid.size, 0]]), [10 * norm, -10.0])
+        self._matrix = table.matrix(len(self._channel_of))
+        self._transposed = self._matrix.T.tocsr()
+        self._null_rows = np.array(null_rows, int)
+        self._asked = np.concatenate(table.offsets), np.array(null_levels)
+
+        free, nulls = len(self._model.lower), len(null_rows)
+        self._radii, self._angles = slice(free, free + nulls), slice(free + nulls, free + 2 * nulls)
+        self._ceilings = slice(self._angles.stop, self._angles.stop + channels * mask.shaped)
+        unbounded = np.full(self._ceilings.stop - self._angles.start, np.inf)
+        self.lower = np.concatenate(
+            [self._model.lower, np.full(nulls, 1.0 if exact_nulls else -1.0), -unbounded]
+        )
+        self.upper = np.concatenate([self._model.upper, np.ones(nulls), unbounded])
+        self.lower[self._ceilings], self.upper[self._ceilings] = -20.0, 20.0
+        self.steps = np.zeros(len(self.lower))
+        self.effort = self._model.effort + 3e-8 * table.count
+        self._aim_afresh()
+
+    def _aim_afresh(self) -> None:
+        self._offsets, self._null_levels = (each.copy() for each in self._asked)
+        for index in range(len(self._required)):
+            self._aim_inside(index, _INSIDE_DB)
+
+    def _aim_inside(self, index: int, by_db: float) -> None:
+        region, terms, is_point = self._required[index]
+        levels = self._null_levels if is_point else self._offsets
+        levels[terms] *= 10 ** ((by_db if region.role == "min" else -by_db) / 20)
+
+    def start(self, rng: np.random.Generator, attempt: int, x: np.ndarray | None = None) -> np.ndarray:
+        self._aim_afresh()
+        z = np.zeros(len(self.lower))
+        free = (
+            self._model.random_start(rng, attempt, self._mask.shaped) if x is None else self._model.from_x(x)
+        )
+        field = self._model.at(free).field
+        z[: len(free)], z[self._radii] = free, 1.0
+        z[self._angles] = np.angle(field[self._null_rows] * self._phase_references(field).conj())
+        if self._mask.shaped:
+            z[self._ceilings] = np.log(
+                np.abs(field[:-1]).reshape(len(self._beam_rows), -1).max(axis=1) + 1e-9
+            )
+        return z
+
+    def _phase_references(self, field: np.ndarray) -> np.ndarray:
+        return np.ones(1) if self._mask.shaped else field[self._beam_rows[self._channel_of[self._null_rows]]]
+
+    def terms(self, z: np.ndarray) -> Terms:
+        state, shaped, nulls = self._model.at(z[: self._radii.start]), self._mask.shaped, self._null_rows
+        references = np.exp(z[self._ceilings]) if shaped else state.field[self._beam_rows] + 1e-30
+        inverse = (1 / references)[self._channel_of]
+        q = state.field * inverse
+        magnitudes = np.abs(q)
+        outward = q.conj() / np.maximum(magnitudes, 1e-30)
+        values = self._matrix @ magnitudes + self._offsets
+        by_radius = self._null_levels * np.exp(1j * z[self._angles])
+        missed = (q[nulls] - by_radius * z[self._radii]) / _TYPICAL_LEVEL
+
+        def with_null_variables(slopes: np.ndarray, on_nulls: np.ndarray) -> np.ndarray:
+            slopes[..., self._radii] = -(on_nulls * by_radius).real
+            slopes[..., self._angles] = -(on_nulls * by_radius * 1j * z[self._radii]).real
+            return slopes
+
+        def gradient(weights: np.ndarray) -> np.ndarray:
+            real, imaginary = weights[len(values) :].reshape(2, -1) / _TYPICAL_LEVEL
+            on_q = (self._transposed @ weights[: len(values)]) * outward
+            np.add.at(on_q, nulls, real - 1j * imaginary)
+            through_reference = (on_q * q)[:-1].reshape(len(references), -1).sum(axis=1)
+            through_reference[0] += on_q[-1] * q[-1]
+            on_field, slopes = on_q * inverse, np.zeros(len(z))
+            if shaped:
+                slopes[self._ceilings] = -through_reference.real
+            else:
+                on_field[self._beam_rows] -= through_reference / references
+            slopes[: self._radii.start] = state.pull_back(on_field).real
+            return with_null_variables(slopes, real - 1j * imaginary)
+
+        def jacobian() -> np.ndarray:
+            of_field, of_q = state.jacobian(), np.zeros((len(q), len(z)), complex)
+            if shaped:
+                of_q[np.arange(len(q)), self._ceilings.start + self._channel_of] = -q
+            else:
+                of_field = of_field - q[:, None] * of_field[self._beam_rows][self._channel_of]
+            of_q[:, : self._radii.start] = of_field * inverse[:, None]
+            picks = np.vstack([np.eye(len(nulls)), -1j * np.eye(len(nulls))]) / _TYPICAL_LEVEL
+            of_nulls = with_null_variables((picks @ of_q[nulls]).real, picks)
+            return np.vstack([self._matrix @ (outward[:, None] * of_q).real, of_nulls])
+
+        equalities = np.concatenate([missed.real, missed.imag])
+        return Terms(values[: self._goals], values[self._goals :], equalities, jacobian, gradient)
+
+    def tighten(self, z: np.ndarray) -> bool:
+        design, changed = self._model.design(z[: self._radii.start]), False
+        for index, (region, _, _) in enumerate(self._required if design.weights.any() else ()):
+            missed_db = excess_db(design.scans, region) * (-1 if region.role == "min" else 1)
+            if missed_db > 0:
+                # More than a sampling error means the search has not converged, and aiming lower will not help.
+                self._aim_inside(
+                    index, min(1.5 * missed_db + _INSIDE_DB, 0.05 if region.role == "min" else 0.5)
+                )
+                changed = True
+        return changed
+
+    def to_x(self, z: np.ndarray) -> np.ndarray:
+        return self._model.to_x(z[: self._radii.start])

@@ -1,0 +1,82 @@
+"""The symmetries that a convex problem's optimum can be taken to share, and the weights that have them.
+
+If a symmetry maps the problem to itself, the mean of an optimum and its image is an optimum too.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csc_array
+from scipy.spatial import KDTree
+
+from antenna_problems.array import geometry
+from antenna_problems.array.elements import Element
+from antenna_problems.array.masks import Mask
+from antenna_problems.array.views import Cut
+
+_MIRRORS = (
+    np.diag([-1.0, 1, 1]),
+    np.diag([1.0, -1, 1]),
+    np.array([[0.0, 1, 0], [1, 0, 0], [0, 0, 1]]),
+    np.array([[0.0, -1, 0], [-1, 0, 0], [0, 0, 1]]),
+)
+_PROBES = geometry.direction(np.linspace(3, 87, 29), np.arange(29) * 137.5)
+
+
+def image_of(centred: np.ndarray, transform: np.ndarray) -> np.ndarray | None:
+    """The element that each one lands on, or None if the transform does not map the array to itself."""
+    distance, index = KDTree(centred).query(centred @ transform)
+    return index if distance.max() < 1e-9 and len(np.unique(index)) == len(index) else None
+
+
+def mirror_images(centred: np.ndarray, mask: Mask, elements: Sequence[Element]) -> list[np.ndarray]:
+    """The images under each mirror that leaves the array, its elements and the mask as they are."""
+    if isinstance(mask.view, Cut):  # too few unknowns for it to matter
+        return []
+    axes = np.array([mask.beam, *(region.axis for region in mask.regions)])
+    images = [
+        image_of(centred, mirror)
+        for mirror in _MIRRORS
+        if np.allclose(axes @ mirror, axes, rtol=0, atol=1e-12)
+        and all(np.allclose(abs(each.field(_PROBES @ mirror)), abs(each.field(_PROBES))) for each in elements)
+    ]
+    return [image for image in images if image is not None]
+
+
+def symmetric_basis(
+    count: int, mirrors: list[np.ndarray], opposite: np.ndarray | None, real: bool
+) -> csc_array:
+    """Orthogonal columns for weights that are equal at mirror images, and conjugate at `opposite` ones."""
+    mirrored = _orbits(count, mirrors)
+    columns = _indicators(
+        mirrored if opposite is None else _orbits(count, [*mirrors, opposite]), np.ones(count)
+    )
+    if real:
+        return csc_array(columns)
+    if opposite is None:
+        return csc_array(np.hstack([columns, 1j * columns]))
+    sign = np.sign(mirrored[opposite] - mirrored)
+    return csc_array(np.hstack([columns, 1j * _indicators(np.minimum(mirrored, mirrored[opposite]), sign)]))
+
+
+def distinct_rows(rows: np.ndarray) -> np.ndarray:
+    """Indices of rows that differ in more than sign or conjugation, as mirrored directions' rows do not."""
+    probes = np.random.default_rng(0).normal(size=(rows.shape[1], 2))
+    prints = np.abs(rows @ probes)
+    return np.sort(
+        np.unique((prints / max(prints.max(initial=0), 1e-300)).round(8), axis=0, return_index=True)[1]
+    )
+
+
+def _orbits(count: int, images: list[np.ndarray]) -> np.ndarray:
+    """For each element, the lowest element that the images link it to."""
+    label = np.arange(count)
+    while not np.array_equal(
+        lowest := np.minimum.reduce([label, *(label[image] for image in images)]), label
+    ):
+        label = lowest
+    return label
+
+
+def _indicators(labels: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return (labels[:, None] == np.unique(labels[values != 0])) * values[:, None]
