@@ -1,0 +1,123 @@
+"""Design files: TOML that names an array, its elements, the requirements and what may vary."""
+
+import hashlib
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from antenna_problems import units
+from antenna_problems.array.elements import Element
+from antenna_problems.design.hardware import frequencies_hz, read_geometry
+from antenna_problems.design.problem import DesignProblem
+from antenna_problems.design.tables import Table, check_top_level, with_changes
+from antenna_problems.errors import InputError
+from antenna_problems.formats.patterns import read_element
+from antenna_problems.formats.positions import read_positions
+from antenna_problems.formats.text import FilePath, excerpt, file_error, read_text
+
+# What word processors and web pages put in place of plain characters.
+_TYPOGRAPHY = str.maketrans(
+    {"“": '"', "”": '"', "„": '"', "‘": "'", "’": "'", "−": "-", "–": "-", "\xa0": " "}
+)
+
+
+def read_design(path: FilePath, changes: Mapping[str, Any] | None = None) -> DesignProblem:
+    """The problem in a design file, with `changes` to its dotted keys."""
+    tables, folder = _lower_keys(path, _parse(path, read_text(path, max_megabytes=1))), Path(path).parent
+    try:
+        check_top_level(tables)
+        tables = with_changes(tables, changes or {})
+        tables.pop("format_version", None)
+        if "array" not in tables:
+            raise InputError("There is no [array] table. Add one, with layout and elements.")
+        problem = DesignProblem(**_with_files_read(tables, folder))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    # The record names the files, and keeps a digest of what was read from them.
+    read = repr([problem.parameters.get("array"), problem.parameters.get("element")])
+    problem.label, problem.parameters = Path(path).name, problem.parameters | tables
+    if any(isinstance(tables.get(name), dict) and "file" in tables[name] for name in ("array", "element")):
+        problem.parameters["files_digest"] = hashlib.sha256(read.encode()).hexdigest()[:16]
+    return problem
+
+
+def _parse(path: FilePath, text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError):
+        text = text.translate(_TYPOGRAPHY)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise file_error(path, "its lists are nested too deeply.") from None
+    except tomllib.TOMLDecodeError as error:
+        found = re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error))
+        if not found:
+            raise file_error(path, f"this is not TOML: {error}.") from None
+        line = text.split("\n")[int(found[2]) - 1]
+        hint = 'Write key = value, with words and units in quotes ("15 mm"), and true or false in lower case.'
+        if re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
+            hint = "Write decimals with a point."
+        elif "\\" in line:
+            hint = "Write paths with / in place of \\."
+        raise file_error(path, f"{found[1].lower()} in {excerpt(line)}. {hint}", int(found[2])) from None
+
+
+def _lower_keys(path: FilePath, value: Any) -> Any:
+    if isinstance(value, list):
+        return [_lower_keys(path, each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    lowered = {key.lower(): _lower_keys(path, each) for key, each in value.items()}
+    if len(lowered) < len(value):
+        raise file_error(path, f"a key is given twice, in different cases, among {', '.join(value)}.")
+    return lowered
+
+
+def _with_files_read(tables: dict[str, Any], folder: Path) -> dict[str, Any]:
+    tables, hertz = dict(tables), frequencies_hz(tables.get("frequency"))
+    array = Table("array", tables["array"])
+    if "file" in array and array.word("layout", "file") == "file":
+        if "positions" in array:
+            raise InputError("[array] has both file and positions. Remove one.")
+        positions = read_positions(
+            _beside(folder, array.get("file")), array.get("unit"), next(iter(hertz), None)
+        )
+        tables["array"] = tables["array"] | {"file": None, "unit": None, "positions": positions}
+    element = Table("element", tables.get("element", {}))
+    if element.word("pattern", "file" if "file" in element else "") == "file":
+        tables["element"] = _read_patterns(element, folder, tables["array"], hertz)
+    return tables
+
+
+def _read_patterns(table: Table, folder: Path, array_values: Any, hertz: list[float]) -> list[Element]:
+    array, named = read_geometry(array_values, next(iter(hertz), None)), table.need("file")
+    paths = [_beside(folder, each) for each in named] if isinstance(named, list) else _beside(folder, named)
+    options = {key: table.word(key, "") or None for key in ("polarisation", "phase_reference")}
+    # `frequency` picks the one pattern that stands for the whole band.
+    picked = (
+        units.parse_frequency(table.get("frequency"), table.name("frequency"))
+        if "frequency" in table
+        else None
+    )
+    table.finish('to pattern = "file"')
+    wanted: list[float | None] = [picked] if picked or not hertz else [*hertz]
+    elements: list[Element] = [
+        read_element(
+            paths,
+            positions=array.positions * (each / hertz[0] if each and hertz else 1),
+            frequency_hz=each,
+            cut=array.view.name,
+            **options,
+        )
+        for each in wanted
+    ]
+    return elements * len(hertz) if picked and hertz else elements
+
+
+def _beside(folder: Path, name: Any) -> Path:
+    if not isinstance(name, str):
+        raise InputError(f"file must be a file's name in quotes, not {name!r}.")
+    return folder / name.replace("\\", "/")
