@@ -31,7 +31,7 @@ class Taper(NamedTuple):
     source: str
     amplitudes: tuple[float, ...]  # from the end of the array to its centre
     adr: float
-    hpbw_off_deg: float | None  # the pencil beam's deviation in Table 5; its level and width deviate by 0
+    error: float  # E, of both beams
 
 
 class NullRow(NamedTuple):
@@ -77,25 +77,25 @@ DUAL_BEAM_TAPERS = (
         "Table 4, experiment 1",
         (0.203, 0.159, 0.243, 0.363, 0.456, 0.598, 0.746, 0.835, 0.912, 0.954),
         5.99,
-        0.4,
+        0.16,
     ),
     Taper(
         "Table 4, experiment 2",
         (0.147, 0.170, 0.281, 0.310, 0.451, 0.581, 0.670, 0.787, 0.893, 0.918),
         6.23,
-        0.4,
+        0.16,
     ),
     Taper(
         "Table 6, experiment 1",
         (0.211, 0.211, 0.221, 0.357, 0.439, 0.577, 0.685, 0.794, 0.870, 0.911),
         4.31,
-        None,
+        0.05,
     ),
     Taper(
         "Table 6, experiment 2",
         (0.218, 0.218, 0.226, 0.368, 0.452, 0.585, 0.704, 0.803, 0.889, 0.927),
         4.25,
-        None,
+        0.09,
     ),
 )
 
