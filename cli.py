@@ -1,5 +1,6 @@
 """The antsynth command. Each subcommand imports its library function late, so that --help is quick."""
 
+import contextlib
 import functools
 import sys
 from collections.abc import Callable
@@ -39,9 +40,10 @@ class Commands(click.Group):
 
 def count(text: str) -> int:
     """A whole number, also as 1e5 or 100_000."""
-    if not float(text).is_integer():
-        raise ValueError(f"{text!r} is not a whole number.")
-    return int(float(text))
+    with contextlib.suppress(ValueError):
+        if float(text).is_integer():
+            return int(float(text))
+    raise ValueError(f"{text!r} is not a whole number, such as 50000 or 5e4.")
 
 
 def key_values(ctx: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
@@ -286,6 +288,7 @@ def pareto(problem: str, algorithms: tuple[str, ...], settings: dict[str, Any], 
 @main.command()
 @click.argument("paper", metavar="nrabc|ampso|de-abc|icso|fpso|all")
 @click.option("--quick", is_flag=True, help="Fewer and shorter runs, for a first look.")
+@click.option("--functions/--no-functions", default=True, help="Go on to the papers' test functions.")
 @STUDY
 def reproduce(paper: str, **given: Any) -> None:
     """Repeat a paper's experiments, and judge its claims."""
@@ -293,7 +296,7 @@ def reproduce(paper: str, **given: Any) -> None:
 
     with counting_bar("runs") as progress:
         result = reproduce(paper, progress=progress, **given)
-    say(f"{result.summary()}\nWrote the tables and the report in {given['out']}")
+    say(result.summary())
 
 
 if __name__ == "__main__":

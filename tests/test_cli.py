@@ -234,3 +234,21 @@ def test_pareto_writes_its_report():
     )
     assert "nsga2" in output.stdout
     assert Path("front/report.html").exists()
+
+
+def test_reproduce_names_the_nearest_paper():
+    assert "fpso" in antsynth("reproduce fspo --quick --no-functions --out papers", status=2).stderr
+
+
+def test_a_design_file_is_run_with_its_keys_set():
+    Path("own.toml").write_text(
+        '[array]\nlayout = "linear"\nelements = 12\n[beam]\nmain_lobe_deg = 30\n'
+        "[[null]]\nangle_deg = -40\ndepth_db = -50\n"
+    )
+    assert "beam.steer_deg" in antsynth("run own.toml --set steer_deg=10", status=2).stderr
+    changes = "--set beam.steer_deg=10 --set null.1.depth_db=-70"
+    antsynth(f"run own.toml {changes} --strict")
+    metrics = printed(f"evaluate out/weights.csv --against own.toml {changes}")["metrics"]
+    assert metrics["peak_deg"] == pytest.approx(10, abs=0.5)
+    assert metrics["null_depths_db"][0] < -69.99
+    assert "steer_deg" in antsynth("run own.toml --set null.1.depth_db=-70", status=2).stderr

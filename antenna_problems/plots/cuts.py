@@ -46,6 +46,7 @@ def floor_db(design: Design) -> float:
         lowest = [-40.0, max(np.clip(typical - 8, level - 55, level - 15), -140.0)]
     if design.mask is not None:
         lowest += [min(region.from_db, region.to_db or 0.0) - 12 for region in design.mask.regions]
+        lowest.append(max(design.metrics().get("region_sll_db", 0.0) - 10, -140.0))
     return float(10 * np.floor(min(lowest) / 10))
 
 
@@ -90,7 +91,7 @@ def draw_patterns(axes: Axes, design: Design, cut: Cut, angles: np.ndarray, labe
     for channel, scale in enumerate(scales):
         name = label if len(scales) == 1 else "f₀" if channel == 0 else f"{scale:.4g} f₀"
         levels = levels_db(design, cut.directions(angles), channel)
-        trace(axes, angles, levels, color=style.colour(channel), label=name, zorder=2.4 - 0.01 * channel)
+        trace(axes, angles, levels, color=_band_colour(channel), label=name, zorder=2.4 - 0.01 * channel)
 
 
 def draw_mask(axes: Axes, design: Design, cut: Cut, floor: float, reached: bool = True) -> None:
@@ -155,7 +156,7 @@ def draw_polar(axes: Any, design: Design, cut: Cut) -> None:
     floor, angles = floor_db(design), cut_angles(design, cut)
     for channel in range(len(design.patterns)):
         levels = np.maximum(levels_db(design, cut.directions(angles), channel), floor)
-        trace(axes, np.radians(angles), levels, color=style.colour(channel), zorder=2.4 - 0.01 * channel)
+        trace(axes, np.radians(angles), levels, color=_band_colour(channel), zorder=2.4 - 0.01 * channel)
     style.dress(axes)
     axes.set_ylim(floor, 0)
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 4, 5, 10], prune="both"))
@@ -164,6 +165,12 @@ def draw_polar(axes: Any, design: Design, cut: Cut) -> None:
     axes.set_xticks(np.radians(marks), [style.minus(f"{mark - 360 * (mark > 180)}°") for mark in marks])
     axes.tick_params(axis="x", pad=1)
     axes.tick_params(axis="y", labelcolor=style.GREY)
+
+
+def _band_colour(channel: int) -> str:
+    """Never the masks' red or green."""
+    others = (style.ORANGE, style.PURPLE, style.SKY, style.GREY)
+    return others[(channel - 1) % len(others)] if channel else style.BLUE
 
 
 def _wrapped(angles: np.ndarray) -> np.ndarray:

@@ -49,8 +49,8 @@ def compose(rows: Sequence[tuple[float, Sequence[Panel]]], title: str | None) ->
         for index, panel in enumerate(panels):
             panel.draw(strip.add_subplot(grid[index], projection=panel.projection))
         handles = [handle for axes in strip.axes for handle in axes.get_legend_handles_labels()[0]]
-        if len({handle.get_label() for handle in handles}) > 1:
-            style.legend(strip, handles, loc="outside lower center", ncols=5)
+        if (entries := len({handle.get_label() for handle in handles})) > 1:
+            style.legend(strip, handles, loc="outside lower center", ncols=6 if entries <= 6 else 4)
     return figure
 
 
@@ -147,6 +147,9 @@ def _draw_convergence(axes: Axes, history: np.ndarray) -> None:
     positive = best[best > 0]
     if best.min() >= 0 and len(positive) and positive.max() > 100 * positive.min():
         style.log_scale(axes)
+    elif np.ptp(best) <= 0.002 * abs(best[-1]):  # a solver's first design may already be its best
+        room = 0.02 * abs(best[-1]) or 1.0
+        axes.set_ylim(best[-1] - room, best[-1] + room)
     look: dict[str, Any] = {"drawstyle": "steps-post", "linewidth": 1.0}
     if infeasible:
         axes.plot(count[: infeasible + 1], best[: infeasible + 1], ":", color=style.GREY, **look)

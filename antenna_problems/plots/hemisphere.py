@@ -75,7 +75,7 @@ def draw_surface(axes: Any, levels: np.ndarray, floor: float) -> None:
     axes.tick_params(labelsize=style.SMALL, labelcolor=style.INK, pad=-2)
     for axis, label in ((axes.xaxis, "u"), (axes.yaxis, "v"), (axes.zaxis, "dB")):
         axis.set_label_text(label, fontsize=style.NORMAL, color=style.INK)
-        axis.labelpad = -6
+        axis.labelpad = -2 if axis is axes.zaxis else -6
         axis.set_pane_color("white")
         axis.line.set(color=style.GREY, linewidth=0.6)
     axes.zaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))

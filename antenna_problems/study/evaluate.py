@@ -12,9 +12,9 @@ from antenna_problems.array.design import Channel, Design
 from antenna_problems.array.elements import Cosine, Dipole, Element, Isotropic
 from antenna_problems.errors import InputError, unknown_name
 from antenna_problems.formats.text import FilePath
-from antenna_problems.units import parse_frequency
 from antenna_problems.formats.weights import read_weights
 from antenna_problems.study import summary
+from antenna_problems.units import parse_frequency
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

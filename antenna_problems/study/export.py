@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from antenna_problems.errors import InputError, one_of
 from antenna_problems import units
+from antenna_problems.errors import InputError, one_of
 from antenna_problems.formats import states
 from antenna_problems.formats.export import FORMATS, export
 from antenna_problems.formats.files import write_new

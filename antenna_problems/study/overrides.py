@@ -11,6 +11,7 @@ from pymoo.core.algorithm import Algorithm
 from algorithms.settings import nearest
 from antenna_problems import get_problem
 from antenna_problems.cases.catalogue import case_parameters
+from antenna_problems.design.tables import KEYS
 from antenna_problems.errors import InputError
 from antenna_problems.study.resolve import default_parameters, resolve_algorithm
 from antenna_problems.synthesis.problem import ArrayProblem
@@ -18,7 +19,6 @@ from antenna_problems.synthesis.problem import ArrayProblem
 ProblemSource = str | os.PathLike[str] | ArrayProblem
 
 _WORDS = {"true": True, "false": False, "none": None, "null": None}
-_DESIGN_KEYS = ("frequency", "null", "mask")  # the rest have their table's name and a dot in front
 
 
 def parse_settings(texts: Iterable[str]) -> dict[str, Any]:
@@ -89,7 +89,8 @@ def _problem_keys(problem: ProblemSource) -> list[str]:
     if isinstance(problem, ArrayProblem):
         return []
     if is_design_file(problem):
-        return list(_DESIGN_KEYS)
+        dotted = [f"{table}.{key}" for table, keys in KEYS.items() for key in keys]
+        return ["frequency", *(re.sub(r"^(null|mask)\.", r"\1.1.", each) for each in dotted)]
     if not isinstance(problem, str):
         raise InputError(f"A problem is a case's name, a design file or an antenna problem, not {problem!r}.")
     return list(case_parameters(problem))
@@ -97,7 +98,7 @@ def _problem_keys(problem: ProblemSource) -> list[str]:
 
 def _unknown_key(key: str, known: dict[str, list[str]]) -> InputError:
     owner = {name: kind for kind, names in known.items() for name in names}
-    close = nearest(key, owner) or [name for name in owner if name.endswith(f".{key}")]
+    close = [name for name in owner if name.endswith(f".{key}")] or nearest(key, owner)
     if close:
         hint = f"Did you mean {' or '.join(f'{name} ({owner[name]})' for name in close)}?"
     else:

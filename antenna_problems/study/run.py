@@ -89,8 +89,10 @@ def run(
     }
     if out is not None:
         run_folder.check_folder(Path(out), setup, force)
-    with _deferred_interrupt() as interrupt:
+    solved = threading.Event()
+    with _deferred_interrupt(solved) as interrupt:
         solution = _solve(problem, algorithm, seed, evals, seconds, progress, interrupt)
+        solved.set()
         design = problem.decode(solution.x)
         outcome = _outcome(problem, design, solution)
         result = {key: value for key, value in setup.items() if key != "parameters"} | outcome | setup
@@ -111,12 +113,15 @@ def default_evals(problem: ArrayProblem, algorithm: str) -> int | None:
 
 
 @contextlib.contextmanager
-def _deferred_interrupt() -> Iterator[threading.Event]:
-    """Note the first Ctrl-C and raise only at the second: compiled code and half-made steps take it badly."""
+def _deferred_interrupt(solved: threading.Event) -> Iterator[threading.Event]:
+    """Note the first Ctrl-C and raise only at the second: compiled code and half-made steps take it badly.
+
+    Once `solved` is set none is raised, so that an impatient hand cannot lose the design before it is saved.
+    """
     pressed = threading.Event()
 
     def note(*_: object) -> None:
-        if pressed.is_set():
+        if pressed.is_set() and not solved.is_set():
             raise KeyboardInterrupt
         pressed.set()
 

@@ -33,15 +33,17 @@ def progress_bar(label: str) -> Iterator[Callable[..., None] | None]:
     from tqdm import tqdm
 
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
+    idle = "{desc} {elapsed}{postfix}"  # a solver that ends by itself knows no share
     due = 0.0
 
     def show(share: float, n_eval: int | None = None, best: Any = None) -> None:
         nonlocal due
         if (now := time.monotonic()) >= due:  # a generation may take only microseconds
             due, bar.n = now + _REDRAW_SECONDS, share
+            bar.bar_format = layout if share else idle
             bar.set_postfix_str("" if n_eval is None else f"{n_eval:,} evaluations, best {best:.5g}")
 
-    with tqdm(total=1.0, desc=label, bar_format=layout, leave=False, dynamic_ncols=True) as bar:
+    with tqdm(total=1.0, desc=label, bar_format=idle, leave=False, dynamic_ncols=True) as bar:
         yield show
 
 

@@ -1,4 +1,5 @@
 import json
+import signal
 import sys
 
 import numpy as np
@@ -107,6 +108,17 @@ def test_a_result_that_turns_out_different_is_kept_beside_the_first(tmp_path, no
     assert contents(tmp_path) == before
     assert contents(again.folder).keys() == before.keys()
     assert "rerun-1" in again.summary()
+
+
+def test_ctrl_c_cannot_lose_a_design_that_is_being_saved(tmp_path, no_figure, monkeypatch):
+    def pressed_twice(_):
+        for _ in range(2):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(sys.modules[run.__module__], "prove_bound", pressed_twice)
+    handler = signal.getsignal(signal.SIGINT)
+    assert len(contents(small(tmp_path).folder)) == 3
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_edited_and_foreign_weights_are_kept(tmp_path, no_figure):
