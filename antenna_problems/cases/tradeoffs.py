@@ -341,8 +341,6 @@ class _MainLobeWidth(_Stepped):
     def _default_span(self) -> Span:
         mask = self.case.mask
         goals = mask.having("goal")
-        if not goals:
-            raise InputError(f"{self.case.label} has no main lobe whose width could vary.")
         if isinstance(mask.view, Cut):
             beam = float(mask.view.angle_deg(np.array(mask.beam)))
             edges = np.array([(goal.from_deg, goal.to_deg) for goal in goals])
@@ -422,6 +420,8 @@ def get_tradeoff(
     forms = {name: form for name, applies, form in _FORMS if known and applies(problem)}
     if not forms:
         raise InputError(f"{type(problem).__name__} has no two-objective form. Give a case or a design file.")
+    if hasattr(problem, "changed") and any(goal.from_db for goal in problem.mask.having("goal")):
+        raise InputError(f"{problem.label} has no sidelobe level to trade. Give it [beam] main_lobe_deg.")
     if against is not None and against not in forms:
         raise InputError(f"{problem.label} can be traded against {' or '.join(forms)}, not {against!r}.")
     return forms[against or next(iter(forms))](problem, span)

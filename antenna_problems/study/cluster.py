@@ -18,8 +18,6 @@ _RESUME = "The finished runs are stored: the same command resumes the study."
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Rows:
     pack, remaining = packer(tasks), iter(tasks)
     with _connect(address) as client:
-        from distributed import wait
-
         running: dict[Any, Task] = {}
         workers, counted = _count_workers(client, address), time.monotonic()
         while True:
@@ -30,13 +28,9 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Rows:
                 running[client.submit(run_packed, pack(task[0]), task[1], pure=False)] = task
             if not running:
                 return
-            try:
-                wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
-            except TimeoutError:
-                continue
-            except Exception as error:
-                raise _lost(address) from error
-            for future in [future for future in running if future.done()]:
+            if not (finished := [future for future in running if future.done()]):
+                time.sleep(0.005)  # Dask's own `wait` needs this client to be the process's default
+            for future in finished:
                 if (answer := _answer(future, address)) is not None:
                     yield as_row(running.pop(future), answer)
 

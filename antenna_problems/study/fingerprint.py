@@ -11,7 +11,8 @@ import numpy as np
 
 from antenna_problems.study.records import plain
 
-_RELEASED = {"algorithms", "antenna_problems", "builtins", "numpy", "pymoo", "scipy"}
+_OURS = {"algorithms", "antenna_problems"}
+_RELEASED = {*_OURS, "builtins", "numpy", "pymoo", "scipy"}
 _DEPTH = 4
 _LONGEST_LIST = 16
 # What a run changes or only displays, in pymoo's problems and algorithms.
@@ -69,8 +70,18 @@ def _describe(value: Any, depth: int) -> Any:
     if isinstance(value, Mapping):
         return {str(key): _describe(each, depth + 1) for key, each in value.items()}
     attributes = {} if inspect.ismodule(value) else getattr(value, "__dict__", {})
-    public = {key: each for key, each in attributes.items() if key[0] != "_" and key not in _INCIDENTAL}
-    return _describe(public, depth) | _identity(type(value))
+    settings = {key: each for key, each in attributes.items() if _is_setting(type(value), key)}
+    return _describe(settings, depth) | _identity(type(value))
+
+
+def _is_setting(kind: type, attribute: str) -> bool:
+    if attribute in _INCIDENTAL or isinstance(getattr(kind, attribute, None), functools.cached_property):
+        return False
+    if not attribute.startswith("_"):
+        return True
+    # A user's class may keep its settings private. In ours, what is private is working state.
+    packages = {ancestor.__module__.partition(".")[0] for ancestor in kind.__mro__}
+    return not _is_released(kind) and not packages & _OURS
 
 
 def _identity(code: Any) -> dict[str, str]:
