@@ -6,7 +6,7 @@ import time
 from antenna_problems.study.experiment import Entry, run_experiment
 
 
-def measure(runs: int = 40, evals: int = 100_000) -> dict[str, float]:
+def measure(runs: int = 60, evals: int = 100_000) -> dict[str, float]:
     """The wall time of the same stored study with one job and with two, workers' start-up included."""
     names = ("nrabc", "abc")
     # Compiles the kernels, and loads them here, which favours the single job.

@@ -10,8 +10,8 @@ from antenna_problems.array import tapers
 from antenna_problems.cases.catalogue import CASES
 from antenna_problems.cases.tradeoffs import get_tradeoff
 from antenna_problems.formats.weights import read_weights
+from antenna_problems.study import pareto
 from antenna_problems.study.fronts import non_dominated
-from antenna_problems.study.pareto import pareto
 
 DESIGN = """
 [array]

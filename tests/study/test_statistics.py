@@ -35,7 +35,7 @@ def test_an_infeasible_run_flatters_no_statistic():
 
 def test_runs_are_ordered_by_objective_then_violation_then_failure():
     runs = [run(-1), run(1e300), run(-5, 0.1), run(-9, 2.0), run(math.nan), FAILED]
-    assert sorted(runs[::-1], key=statistics.order) == runs
+    assert statistics.ranks({"all": runs})["all"].tolist() == [1, 2, 3, 4, 5, 6]
 
 
 def test_holm_on_a_worked_example():
