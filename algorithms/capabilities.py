@@ -9,7 +9,7 @@ quantised variables are treated as continuous; with it, they too are held as the
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -37,14 +37,25 @@ class ConicProgram:
     cones: list[Cones]
 
 
+# To find a design; to find how little the requirements can give way; or to prove a bound, for which
+# the objective carries nothing that only breaks ties.
+Purpose = Literal["design", "relax", "bound"]
+
+
 class ConvexForm(Protocol):
     """A cone programme on a subset of infinitely many constraints, to which the violated ones are added."""
 
-    def program(self, relaxed: bool) -> ConicProgram:
-        """The programme so far. If `relaxed`, one that finds how little the requirements can give way."""
+    proves: bool  # whether the programme covers every design that the problem allows
+    leaves_room: bool  # whether a local search is likely to do better than its optimum
 
-    def give_way(self, z: np.ndarray) -> str | None:
-        """Loosen the requirements as the relaxed programme's solution does, and say which, if any."""
+    def program(self, purpose: Purpose) -> ConicProgram:
+        """The programme so far."""
+
+    def give_way(self, z: np.ndarray) -> bool:
+        """Loosen the requirements as the relaxed programme's solution does, and say whether any had to."""
+
+    def shortfall(self, x: np.ndarray) -> str | None:
+        """After giving way: which requirements the closest design fails, and by how much."""
 
     def tighten(self, z: np.ndarray) -> bool:
         """Add the constraints that `z` violates, and say whether the programme has changed."""
@@ -52,7 +63,7 @@ class ConvexForm(Protocol):
     def to_x(self, z: np.ndarray) -> np.ndarray: ...
 
     def bound(self, value: float) -> Bound | None:
-        """What a lower limit on the programme's objective proves, if anything."""
+        """What a lower limit on the "bound" programme's objective proves, if anything."""
 
 
 @dataclass
@@ -116,7 +127,7 @@ class OffersStart(Protocol):
 @runtime_checkable
 class OffersVerdict(Protocol):
     def verify(self, x: np.ndarray) -> tuple[float, float]:
-        """A design's violation and merit, measured more finely than the objective is. Lower is better."""
+        """A design's whole violation and its merit, measured more finely than by `evaluate`."""
 
 
 @runtime_checkable

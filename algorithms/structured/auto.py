@@ -33,7 +33,7 @@ class Auto(Convex, Gradient, Swap):
     def _clear(self) -> None:
         super()._clear()
         self._relaxed: np.ndarray | None = None  # the convex solution, which every attempt shares
-        self._unproven_failure = False
+        self._searches_on = False
 
     def setup(self, problem: Problem, verbose: bool = False, progress: bool = False, **options: Any) -> Self:
         given = {name: getattr(self, name) for name in RUN_OPTIONS if name != "output"}
@@ -59,7 +59,7 @@ class Auto(Convex, Gradient, Swap):
     def _continuous(self) -> Stage | None:
         if self._relaxed is None:
             return self._convex() or self._descent()
-        if self._unproven_failure and (form := self._form(OffersSmoothForm, "smooth_form")):
+        if self._searches_on and (form := self._form(OffersSmoothForm, "smooth_form")):
             self._varied = True
             return Descent(form, self.attempt, self._relaxed if self.attempt == 1 else None)
         self._x = self._relaxed
@@ -83,10 +83,10 @@ class Auto(Convex, Gradient, Swap):
         if isinstance(stage, Exchange) and stage.form is self._forms.get("convex_form"):
             self._relaxed = self._x
             # A form that proves nothing covers only some designs, so its failure leaves others to try.
-            self._unproven_failure = bool(self._rank[0]) and stage.form.bound(1.0) is None
-            self._varied |= self._unproven_failure
-            if self._unproven_failure:
-                self.notes = []
+            unmet = self._rank[0] > 0 and not stage.form.proves
+            self._searches_on = stage.form.leaves_room or unmet or not (stage.converged or stage.gave_way)
+            if self._searches_on:
+                self._varied, self.notes = True, []
 
 
 class _NoStructure(Exception):

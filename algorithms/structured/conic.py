@@ -28,11 +28,7 @@ def solve_program(program: ConicProgram, meter: Meter) -> Answer:
     cost = iteration_cost(program)
     if cost >= _DENSE_FROM:
         answer = _by_dense_algebra(program, meter)
-        if (
-            answer.lower_limit is not None
-            or cost > _CLARABEL_UP_TO
-            or min(meter.left, meter.seconds_left) <= 0
-        ):
+        if answer.lower_limit is not None or cost > _CLARABEL_UP_TO or meter.used_up:
             return answer
     return _by_clarabel(program, meter)
 
@@ -41,7 +37,7 @@ def _by_dense_algebra(program: ConicProgram, meter: Meter) -> Answer:
     method = InteriorPoint(program)
     try:
         for _ in range(_MAX_ITERATIONS):
-            meter.spend(len(method.z), 1e-3 + iteration_cost(program) / 2e10)
+            meter.spend(len(method.z), 1e-3 + iteration_cost(program) / 1.5e10)
             if not method.step():
                 break
     except OutOfWork:

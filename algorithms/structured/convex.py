@@ -11,6 +11,7 @@ from algorithms.structured.meter import Meter
 from algorithms.structured.stages import Stage, StructuredAlgorithm
 
 _MAX_ROUNDS = 30
+_MOST_EFFORT = 30.0
 _TIGHTEN_EVALUATIONS = 20
 _QUICK_PROGRAM = 3e8  # multiplications in an iteration: a few seconds in all
 
@@ -23,27 +24,31 @@ class Exchange(Stage):
     def __init__(self, form: ConvexForm) -> None:
         self.form = form
         self.bound: Bound | None = None
-        self.note: str | None = None
-        self._rounds = 0
+        self.gave_way = self.converged = False
+        self._rounds, self._effort = 0, 0.0
         self._x: np.ndarray | None = None
 
     def step(self, rng: np.random.Generator | None, meter: Meter) -> np.ndarray:
         self._rounds += 1
-        z, lower_limit = solve_program(self.form.program(relaxed=False), meter)
-        if lower_limit is None and min(meter.left, meter.seconds_left) > 0:
-            z, solved = solve_program(self.form.program(relaxed=True), meter)
-            note = self.form.give_way(z) if solved is not None else None
-            if note is None:  # not infeasible, then, but beyond the solver's precision
-                self.done = True
-                return self.form.to_x(z) if self._x is None else self._x
-            self.note, self.bound = note, None
-        self._x = self.form.to_x(z)
-        if lower_limit is not None:
-            # Leaving constraints out can only lower the optimum, so every round's limit holds.
-            self.bound = self.form.bound(lower_limit)
-            meter.evaluations += int(min(_TIGHTEN_EVALUATIONS, meter.left))
-            self.done = not self.form.tighten(z)
-        self.done |= self._rounds >= _MAX_ROUNDS
+        z, lower_limit = solve_program(self.form.program("design"), meter)
+        if lower_limit is None and not meter.used_up:
+            slack, solved = solve_program(self.form.program("relax"), meter)
+            if solved is not None and self.form.give_way(slack):
+                self.gave_way = True
+                z, lower_limit = solve_program(self.form.program("design"), meter)
+        if lower_limit is None and self._x is not None:  # out of budget, or at the edge of precision
+            self.done = True
+        else:
+            self._x = self.form.to_x(z)
+            if not meter.used_up:
+                meter.evaluations += int(min(_TIGHTEN_EVALUATIONS, meter.left))
+                self.converged = not self.form.tighten(z)
+                self._effort += meter.effort
+                self.done = self.converged or self._rounds >= _MAX_ROUNDS or self._effort > _MOST_EFFORT
+        if self.done and self.form.proves and not (self.gave_way or meter.used_up):
+            # Leaving constraints out can only lower the optimum, so the limit holds for all of them.
+            lower_limit = solve_program(self.form.program("bound"), meter).lower_limit
+            self.bound = None if lower_limit is None else self.form.bound(lower_limit)
         return self._x
 
 
@@ -67,7 +72,9 @@ class Convex(StructuredAlgorithm):
 
     def _accept(self, batch: Batch) -> None:
         if isinstance(self._stage, Exchange) and self._stage.form is self._forms.get("convex_form"):
-            self.bound, self.notes = self._stage.bound, [self._stage.note] if self._stage.note else []
+            self.bound = self._stage.bound
+            if self._stage.gave_way and self._stage.done:
+                self.notes = [note] if (note := self._stage.form.shortfall(self.best_x)) else []
         super()._accept(batch)
 
     _start = _accept
@@ -76,9 +83,9 @@ class Convex(StructuredAlgorithm):
 def prove_bound(problem: object) -> Bound | None:
     """The bound that `Convex` would prove, to set beside another algorithm's result; None if it is slow."""
     form = problem.convex_form() if isinstance(problem, OffersConvexForm) else None
-    if form is None or form.bound(1.0) is None or iteration_cost(form.program(False)) > _QUICK_PROGRAM:
+    if form is None or not form.proves or iteration_cost(form.program("bound")) > _QUICK_PROGRAM:
         return None
     exchange = Exchange(form)
-    while not exchange.done and exchange.note is None:
+    while not exchange.done and not exchange.gave_way:
         exchange.step(None, Meter())
     return exchange.bound

@@ -11,6 +11,8 @@ from algorithms.structured.local_search import LocalSearch
 from algorithms.structured.meter import Meter, OutOfWork
 from algorithms.structured.stages import Stage, StructuredAlgorithm
 
+_EFFORT_PER_STEP = 2.0
+
 
 class Descent(Stage):
     """One local search, from `x` or from a start of the form's choosing."""
@@ -20,11 +22,15 @@ class Descent(Stage):
     ) -> None:
         self.form, self.attempt, self.x, self.to_beat = form, attempt, x, to_beat
         self.random = x is None
+        self._search: LocalSearch | None = None
 
     def step(self, rng: np.random.Generator, meter: Meter) -> np.ndarray:
-        search = LocalSearch(self.form, self.form.start(rng, self.attempt, self.x), meter)
+        search = self._search or LocalSearch(self.form, self.form.start(rng, self.attempt, self.x), meter)
+        self._search, search.meter = search, meter
         with suppress(OutOfWork):
-            search.run()
+            while search.advance():
+                if meter.effort > _EFFORT_PER_STEP:
+                    return self.form.to_x(search.z)
             # Rounding only loses, so it is wasted on a start that is already behind.
             if self.form.steps.any() and search.terms(search.z).goals.max() < self.to_beat:
                 settle_on_states(search, rng)

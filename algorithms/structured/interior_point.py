@@ -24,13 +24,30 @@ class InteriorPoint:
         self._A, self._b = [each.matrix for each in program.cones], [each.offset for each in program.cones]
         unknowns = self._E.shape[1]
         self._c = np.eye(1, unknowns, unknowns - 1)[0]
-        self._z, self._y = np.zeros(unknowns), np.zeros(len(self._f))
         self._count = sum(len(b) for b in self._b)
-        self._s = [_identity(b) for b in self._b]
-        self._lam = [_identity(b) / self._count for b in self._b]
+        self._begin()
         self._least_error = np.inf
         self.z = self._z  # the most accurate iterate so far
         self.lower_limit: float | None = None
+
+    def _begin(self) -> None:
+        """Mehrotra's start: the least-squares solutions, moved into the cones and away from their edges."""
+        A, E = self._A, self._E
+        plain = [np.broadcast_to(np.eye(a.shape[1]), (len(a), a.shape[1], a.shape[1])) for a in A]
+        system = np.block([[_normal_matrix(A, plain), E.T], [E, np.zeros((len(E), len(E)))]])
+        system[np.diag_indices(len(self._c))] *= 1 + 1e-12
+        right = np.column_stack(
+            [np.append(-_transposed(A, self._b), self._f), np.append(self._c, 0 * self._f)]
+        )
+        primal, dual = np.linalg.solve(system, right).T
+        self._z, self._y = primal[: len(self._c)], dual[len(self._c) :]
+        s = _inside([a @ self._z + b for a, b in zip(A, self._b, strict=True)])
+        lam = _inside([a @ dual[: len(self._c)] for a in A])
+        ones, half_gap = [_identity(b) for b in self._b], _dot(s, lam) / 2
+        self._s, self._lam = (
+            _add(s, ones, half_gap / _dot(lam, ones)),
+            _add(lam, ones, half_gap / _dot(s, ones)),
+        )
 
     def step(self) -> bool:
         """One iteration. False when there is nothing more to gain."""
@@ -131,6 +148,11 @@ def _dot(first: Vectors, second: Vectors) -> float:
 
 def _identity(like: np.ndarray) -> np.ndarray:
     return np.broadcast_to(np.eye(1, like.shape[1]), like.shape).copy()
+
+
+def _inside(vectors: Vectors) -> Vectors:
+    outside = max((np.linalg.norm(each[:, 1:], axis=1) - each[:, 0]).max() for each in vectors)
+    return [each + max(1.5 * outside, 1e-9) * _identity(each) for each in vectors]
 
 
 def _lorentz(a: np.ndarray, b: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Local minimax search on a smooth form: L-BFGS-B on a sharpening p-norm, and SLSQP where it is small."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -12,6 +13,7 @@ from algorithms.structured.meter import Meter
 _SCHEDULE = ((4, 1.0, 60), (16, 10.0, 150), (64, 100.0, 250), (256, 1000.0, 400), (1024, 1000.0, 400))
 _SQP_VARIABLES, _SQP_TERMS = 70, 2_500
 _CORRECTIONS = 5
+_MOST_EFFORT = 30.0  # of one search: a larger problem gets fewer iterations
 
 
 class LocalSearch:
@@ -21,28 +23,38 @@ class LocalSearch:
         self.form, self.meter = form, meter
         self.z = np.clip(z, form.lower, form.upper)
         self.pinned = form.lower == form.upper
+        self._agenda: list[tuple[Any, ...]] | None = None
         self._multipliers: np.ndarray | None = None
 
     def terms(self, z: np.ndarray) -> Terms:
         self.meter.spend(1, self.form.effort)
         return self.form.terms(z)
 
-    def run(self) -> None:
+    def advance(self) -> bool:
+        """Do the next part of the search, and say whether there is more."""
+        if self._agenda is None:
+            self._agenda = self._plan()
+        method, *arguments = self._agenda.pop(0)
+        getattr(self, method)(*arguments)
+        return bool(self._agenda)
+
+    def _plan(self) -> list[tuple[Any, ...]]:
         terms = self.terms(self.z)
         constraints = len(terms.limits) + len(terms.equalities)
-        small = len(self.z) <= _SQP_VARIABLES and len(terms.goals) + constraints <= _SQP_TERMS
-        if small and constraints:
-            for stage in _SCHEDULE[: 2 * (len(terms.goals) > 1)]:
-                self.descend(*stage)
-            self.polish()
-        else:
-            for stage in _SCHEDULE:
-                self.descend(*stage)
-        for _ in range(_CORRECTIONS if constraints else 0):
-            self.meter.spend(20)
-            if not self.form.tighten(self.z):
-                break
-            self.polish() if small else self.descend(*_SCHEDULE[-2])
+        share = min(_MOST_EFFORT / (self.form.effort * sum(stage[2] for stage in _SCHEDULE)), 1.0)
+        plan: list[tuple[Any, ...]] = [
+            ("descend", p, penalty, 5 + int(share * n)) for p, penalty, n in _SCHEDULE
+        ]
+        if not constraints:
+            return plan
+        if len(self.z) <= _SQP_VARIABLES and len(terms.goals) + constraints <= _SQP_TERMS:
+            plan = [*plan[: 2 * (len(terms.goals) > 1)], ("polish",)]
+        return plan + [("_correct", plan[-1])] * _CORRECTIONS
+
+    def _correct(self, last_part: tuple[Any, ...]) -> None:
+        """If a limit is broken between samples, aim further inside it and search again."""
+        self.meter.spend(20)
+        self._agenda = [last_part, *(self._agenda or [])] if self.form.tighten(self.z) else []
 
     def descend(self, p: float, penalty: float, iterations: int) -> None:
         """Minimise the log of the goals' p-norm, with an augmented Lagrangian for the constraints."""

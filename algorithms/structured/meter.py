@@ -28,6 +28,10 @@ class Meter:
     def seconds_left(self) -> float:
         return self.deadline - time.time()
 
+    @property
+    def used_up(self) -> bool:
+        return self.left <= 0 or self.seconds_left <= 0
+
     def spend(self, evaluations: int, effort: float = 0.0) -> None:
         """Pay for work that is about to be done. What is too little to pay for it is forfeit."""
         if evaluations > self.left:

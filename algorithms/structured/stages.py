@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from pymoo.core.problem import Problem
 from pymoo.core.result import Result
-from pymoo.core.termination import NoTermination, Termination
+from pymoo.core.termination import Termination
 
 from algorithms.base import ArrayAlgorithm
 from algorithms.batch import Batch
@@ -30,6 +30,13 @@ class Stage(ABC):
     @abstractmethod
     def step(self, rng: np.random.Generator, meter: Meter) -> np.ndarray:
         """Work on, and return the design so far, also when the meter runs out."""
+
+
+class _Plan(Termination):
+    """Shows how much of the planned work is done. The algorithm itself says when all of it is."""
+
+    def _update(self, algorithm: "StructuredAlgorithm") -> float:
+        return min(algorithm._spent / (_EFFORT * algorithm.effort), 0.99)
 
 
 class StructuredAlgorithm(ArrayAlgorithm):
@@ -61,7 +68,7 @@ class StructuredAlgorithm(ArrayAlgorithm):
         self._forms: dict[str, Any] = {}
 
     def _default_termination(self) -> Termination:
-        return NoTermination()
+        return _Plan()
 
     def _shared_with_history(self) -> list[Any]:
         return [self.problem, self._stage, self._forms]
@@ -118,7 +125,7 @@ class StructuredAlgorithm(ArrayAlgorithm):
         cv, f = float(batch.cv[0]), float(batch.f[0])
         offered = isinstance(self.problem, OffersVerdict) and cv < np.inf
         violation, merit = self.problem.verify(batch.X[0]) if offered else (cv, f)
-        rank = (float(max(cv, violation) > 0), violation, merit)
+        rank = (violation, merit)
         self._attempt_rank = min(rank, self._attempt_rank or rank)
         if not self._rank or rank < self._rank:
             self._rank = rank

@@ -11,10 +11,12 @@ from algorithms.structured.stages import Stage
 
 _SHORTLIST = 12  # the most promising elements to switch off, and to switch on, whose pairs are all tried
 _MOVES_PER_ELEMENT = 60
+_TENURES = (2, (7, 5))  # moves for which an element stays as it is: the least, and the most for off and on
 _SAMPLES_PER_EFFORT = 5e9
 _SAMPLES_PER_CALL = 1e8  # between looks at the clock
 _SAMPLES_PER_STEP = 1e10
 _MOST_SAMPLES = 1.2e11
+_FLOOR_WEIGHT = np.float32(10)  # a ripple is missed by tenths of a dB where a ceiling is by whole ones
 _PENALTY = 2.0  # dB of the goal that a dB of violation is worth
 
 
@@ -61,7 +63,7 @@ class Tabu(Stage):
                     min(end - self._move, affordable, 1 + _SAMPLES_PER_CALL // self._samples_per_move)
                 )
                 meter.spend(moves * self._candidates, moves * self._samples_per_move / _SAMPLES_PER_EFFORT)
-                tenures = self._move + np.arange(moves)[:, None] + rng.integers(2, 9, (moves, 2))
+                tenures = self._move + np.arange(moves)[:, None] + rng.integers(*_TENURES, (moves, 2))
                 _search(
                     parts, field, *tables, form.max_norm**2, form.keep is not None,
                     self._states, self._free_from, tenures, self._move, self._best, self._best_merit,
@@ -97,7 +99,7 @@ def _judge(
     for m in range(np.uint64(ends[1]), np.uint64(ends[2])):
         broken += max(_power(field, part, a, b, m) / reference - one, zero)
     for m in range(np.uint64(ends[2]), np.uint64(ends[3])):
-        broken += max(one - _power(field, part, a, b, m) / reference, zero)
+        broken += _FLOOR_WEIGHT * max(one - _power(field, part, a, b, m) / reference, zero)
     violation = broken + 10 * max(load / reference - 1, 0.0)
     return np.log(np.sqrt(np.sqrt(total + 1e-30)) / reference), violation, reference
 

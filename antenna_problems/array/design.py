@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _SUPERDIRECTIVE = 5.0  # Σ|w|² over the radiated power; 1 for a line at half-wave spacing
 _GRATING_COHERENCE = 0.95
+_POINTING_LOSS_DB = 0.5
 
 
 class Channel(NamedTuple):
@@ -108,13 +109,20 @@ class Design:
         return all(check.met for check in self.checks())
 
     def warnings(self) -> list[str]:
-        """What an engineer should know before building this: grating lobes and superdirective weights."""
+        """What an engineer should know before building this: grating lobes, squint, superdirectivity."""
         found = []
         if self._has_grating_lobe():
             found.append(
                 "The array factor has a grating lobe, a second beam that no weights can remove. "
                 "Reduce the spacing or the steering angle."
             )
+        if self.mask is not None and not self.mask.shaped:
+            loss = -float(decibels(self.patterns[0].power(self._beam) / self.scans[0].peak_power))
+            if loss > _POINTING_LOSS_DB:
+                found.append(
+                    f"The peak is {self._metrics['pointing_error_deg']:.3g}° off the beam's direction, "
+                    f"where the level is {loss:.1f} dB lower. Narrow the main lobe, or set max_pointing_deg."
+                )
         weights = self.patterns[0].weights
         radiated = radiation.isotropic_mean_power(self.positions, weights)
         if np.sum(np.abs(weights) ** 2) > _SUPERDIRECTIVE * radiated:

@@ -97,7 +97,7 @@ class Mask:
         return next((limit.value for limit in self.limits if limit.metric == metric), None)
 
     def pointing_pairs(self) -> list[np.ndarray]:
-        """Close pairs of directions, outer then inner. A beam that rises across each meets its pointing limit."""
+        """Close pairs of directions, outer then inner: a beam that rises across each points well enough."""
         reach = self.limit_on("pointing_error_deg")
         if reach is None:
             return []

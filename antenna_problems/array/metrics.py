@@ -82,7 +82,7 @@ def mask_figures(scans: Sequence[Scan], mask: Mask) -> tuple[dict[str, Any], lis
             checks.append(Check(f"{name}, relative to its outline", worst, 0.0, "dB", role != "min"))
         elif role == "goal" and levels == {0}:
             # No level is asked for, but a peak outside the main lobe is no beam at all.
-            checks.append(Check(f"{name} under the peak", worst, -0.01, "dB"))
+            checks.append(Check(f"{name}, to be under the peak", worst, -0.01, "dB"))
         else:
             checks.append(Check(name, worst + parts[0].from_db, parts[0].from_db, "dB", role != "min"))
     return metrics, checks

@@ -61,7 +61,8 @@ class NullControl(ArrayProblem):
         self._null = 10 ** (level_db("null_db", null_db) / 20)
         start, end = interval("main_lobe_deg", main_lobe_deg, -90, 90)
         number("signal_deg, inside main_lobe_deg,", signal_deg, start, end, strict=True)
-        jammers = [number("nulls_deg", angle, -90, 90) for angle in np.atleast_1d(nulls_deg).tolist()]
+        listed = nulls_deg if isinstance(nulls_deg, list | tuple | np.ndarray) else [nulls_deg]
+        jammers = [number("nulls_deg", angle, -90, 90) for angle in listed]
         for angle in jammers:
             if start < angle < end:
                 raise InputError(f"The null at {angle:g}° lies inside the main lobe, {start:g}° to {end:g}°.")
@@ -131,7 +132,7 @@ class NullControl(ArrayProblem):
 
 
 def _layout(elements: int, spacing: Any) -> Layout:
-    if np.ndim(spacing) == 0:
+    if not isinstance(spacing, list | tuple | np.ndarray):
         check_line(elements, spacing)
         return line(elements, spacing)
     least, most = interval("spacing", spacing, 0, 10)

@@ -118,7 +118,7 @@ def _moving(table: Table, array: Geometry, least: float | None, frequency_hz: fl
             f"The elements are {closest:g} λ apart, so min_spacing, {least:g} λ, leaves them no room to move. "
             "Widen the spacing."
         )
-    # Two elements approach fastest along a diagonal, which a rectangular grid's neighbours do not lie on.
+    # Two elements approach fastest along a diagonal, where a rectangular grid has no neighbours.
     return layouts.Offsets(
         array.positions, (closest - least) / (2 if array.layout == "rectangular" else 8**0.5)
     )

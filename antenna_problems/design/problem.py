@@ -9,7 +9,7 @@ import numpy as np
 
 from antenna_problems.array import geometry
 from antenna_problems.array.design import Channel, Design
-from antenna_problems.array.elements import Element
+from antenna_problems.array.elements import Element, Isotropic
 from antenna_problems.array.masks import POINTING_PAIR_DEG
 from antenna_problems.array.pattern import decibels
 from antenna_problems.array.views import Cut
@@ -22,7 +22,8 @@ from antenna_problems.synthesis.grid import Grid
 from antenna_problems.synthesis.problem import ArrayProblem
 from antenna_problems.synthesis.sampling import check_matrix
 
-_GRID_ACCURACY_DB = 0.005  # as in the verified checks, so that a design on its limit is feasible
+# How far the search grid's levels may be out. G allows for it, so that a design on its limit is feasible.
+_ACCURACY_DB = {"cut": 0.005, "hemisphere": 0.1}
 
 
 class DesignProblem(ArrayProblem):
@@ -65,7 +66,7 @@ class DesignProblem(ArrayProblem):
         wanted = replace(wanted, limits=wanted.limits + limits)
         widest, on_cut = controls.layout.widest * max(scales), isinstance(layout.view, Cut)
         extent = np.maximum(np.ptp(widest, axis=0)[:2] + 3 * np.ptp(widest[:, 2]), 4)
-        directions = 63 * geometry.aperture(widest) / (1 if on_cut and layout.view.wraps else 3)
+        directions = 100 * geometry.aperture(widest) / (1 if on_cut and layout.view.wraps else 3)
         check_matrix(int(len(scales) * (directions if on_cut else 25 * np.pi * extent.prod())), len(widest))
 
         channels = [
@@ -92,7 +93,10 @@ class DesignProblem(ArrayProblem):
         )
         if any(region.from_db for region in wanted.having("goal")):
             self.level_name = "worst excess over the upper masks beside the beam"
-        self._grid = Grid(self.mask, widest, density=10 if on_cut else 5).with_main_lobe()
+        self._grid = Grid(
+            self.mask, widest, 16 if on_cut else 5, even_in_u=isinstance(self.element, Isotropic)
+        ).with_main_lobe()
+        self._accuracy = _ACCURACY_DB["cut" if on_cut else "hemisphere"]
         self._pointing_rows = np.array([self._grid.add(pair) for pair in wanted.pointing_pairs()], int)
         self._blocks = self._grid.blocks
         self._check_elements()
@@ -112,8 +116,8 @@ class DesignProblem(ArrayProblem):
                     )
             if not element.covers(self._directions[rows]).all():
                 raise InputError(
-                    f"The element pattern covers {getattr(element, 'coverage', 'too little')}, but this array is "
-                    f"judged over the {self.mask.view.name} cut. Export a wider pattern."
+                    f"The element pattern covers {getattr(element, 'coverage', 'too little')}, but this "
+                    f"array is judged over the {self.mask.view.name} cut. Export a wider pattern."
                 )
             if (
                 np.abs(element.field(self._directions[:1])).max()
@@ -152,11 +156,11 @@ class DesignProblem(ArrayProblem):
             outer, inner = decibels(powers[0][:, self._pointing_rows]).transpose(2, 0, 1)
             violations.append((outer - inner).max(axis=1) / POINTING_PAIR_DEG)  # dB a degree, outwards
         figures = {"F": excess[:, roles == "goal"].max(axis=1)}
-        return figures | {"G": np.column_stack(violations) - _GRID_ACCURACY_DB} if violations else figures
+        return figures | {"G": np.column_stack(violations) - self._accuracy} if violations else figures
 
 
 def _plain(value: Any) -> Any:
-    """Fit for JSON. An element pattern is stood for by a digest of its field, so that studies can tell two apart."""
+    """Fit for JSON. A digest of its field stands for an element, so that studies can tell two apart."""
     if isinstance(value, Mapping):
         return {key: _plain(each) for key, each in value.items() if each is not None}
     if isinstance(value, list | tuple):

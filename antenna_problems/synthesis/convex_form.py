@@ -4,30 +4,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from algorithms.capabilities import Bound, Cones, ConicProgram
+from algorithms.capabilities import Bound, ConicProgram, Purpose
 from antenna_problems.array.masks import Mask, Region
-from antenna_problems.array.metrics import scan
+from antenna_problems.array.metrics import Scan, scan
 from antenna_problems.array.views import Cut
-from antenna_problems.synthesis.grid import Grid
+from antenna_problems.synthesis.cone_builder import ConeBuilder
+from antenna_problems.synthesis.grid import PEAK, Grid, main_lobe
 from antenna_problems.synthesis.problem import ArrayProblem
 from antenna_problems.synthesis.symmetry import distinct_rows
 from antenna_problems.synthesis.weight_space import WeightSpace
 
-MAX_UNKNOWNS = 1_100
-_INSIDE = 10 ** (-0.004 / 20)  # requirements are aimed this far inside, and may be missed by as much
-_LOWEST_GOAL = 1e-6  # −120 dB: lower is rounding error, not design
+MAX_UNKNOWNS = 600  # past this a cone programme takes minutes, and gradients come close in seconds
+_INSIDE = 10 ** (-0.004 / 20)  # requirements are aimed this far inside
+_LOWEST_GOAL = 1e-5  # −100 dB: lower is past the solvers' precision, and any hardware's
 _HIGHEST_GOAL = 0.99
 _HIGHEST_PEAK = 2**0.5  # over the beam's direction; higher is no longer the same beam
 _LEAST_EFFICIENCY = 1e-6  # keeps a superdirective optimum finite
-_GOAL, _EFFICIENCY = "sidelobes under the peak", "efficiency"
+_NORM_SHARE = 1e-3  # of the objective, so that ‖w‖ only breaks ties, at a cost under 0.01 dB
+_GOAL, _EFFICIENCY = "keeping the peak inside the main lobe", "aperture efficiency"
 
 
 def convex_form(problem: ArrayProblem, at: np.ndarray | None, rounded: bool) -> "MinimaxForm | None":
     controls = problem.controls
-    unsettled = at is None and (controls.layout.moves or controls.keep is not None)
+    unsettled = (controls.layout.moves and not rounded) or (controls.keep is not None and at is None)
     if not controls.amplitude or unsettled or (rounded and controls.amplitude_step_db):
-        return None
-    if controls.layout.moves and not rounded:
         return None
     form = MinimaxForm(problem, problem.mask, at=at, hold_phases=rounded and bool(controls.phase_bits))
     return form if form.space.size <= MAX_UNKNOWNS else None
@@ -43,11 +43,11 @@ class _Rows:
 
 
 class MinimaxForm:
-    """z is the weights' coefficients, the least amplitude, a slack for each requirement if relaxed, and t.
+    """Minimise t, the goal's level. Of the designs that tie, the most efficient is chosen.
 
-    A pencil beam has unit gain in its direction. A shaped beam stays under 1 everywhere instead. What is not
-    convex (a floor or a least amplitude on a complex value, a band's several peaks) is linearised at the
-    last solution, and then nothing is proven. At `crossed` directions the field must have changed sign.
+    A pencil beam has unit gain in its direction. A shaped beam has a peak of 1 instead. What is not convex
+    (a floor or a least amplitude on a complex value, a band's several peaks) is linearised at the last
+    solution, and then nothing is proven. At `crossed` directions the field must have changed sign.
     """
 
     def __init__(
@@ -59,113 +59,112 @@ class MinimaxForm:
         hold_phases: bool = False,
         crossed: np.ndarray | None = None,
     ) -> None:
-        self._problem, self._mask, self._held, self._crossed = problem, mask, at is not None, crossed
-        self.space = WeightSpace(problem, mask, problem.starting_point() if at is None else at, hold_phases)
-        self._gain = self.space.rows(np.array([mask.beam]))[0]
-        if self.space.only_amplitudes and not self.space.real_field:
+        self._problem, self._mask, self._crossed = problem, mask, crossed
+        self.space = space = WeightSpace(
+            problem, mask, problem.starting_point() if at is None else at, hold_phases
+        )
+        self._gain = space.rows(np.array([mask.beam]))
+        if space.only_amplitudes and not space.real_field:
             self._gain = self._gain * np.exp(-1j * np.angle(self._gain.sum()))
+        self._norms = space.column_norms() * np.sqrt(problem.controls.elements)
         least, most = problem.controls.amplitude or (0.0, 1.0)
         self._dynamic_range = most / least if least else None
         self._efficiency = mask.limit_on("aperture_efficiency")
+
+        # By what factor each requirement has given way.
         required = [region.name for region in mask.having("max", "null", "min")]
         self._given = dict.fromkeys([*required, *([_EFFICIENCY] if self._efficiency else [])], 1.0)
-        self._plain_goal = all(region.from_db == 0 for region in mask.having("goal"))
-        if self._given and self._plain_goal:
+        if self._given and all(region.from_db == 0 for region in mask.having("goal")):
             self._given[_GOAL] = 1.0
         self._peaks = np.ones(len(problem.channels))
+        self._highest_peak = 1.0 if mask.shaped else _HIGHEST_PEAK
+        self._anchors: dict[int, np.ndarray] = {}  # for each frequency, where a shaped beam reaches 1
         self._last: np.ndarray | None = None
         self._rows: list[_Rows] = []
 
-    def _first_rows(self) -> list[_Rows]:
-        widest = self.space.positions * max(scale for scale, _ in self._problem.channels)
-        grid = Grid(self._mask, widest, density=3 if isinstance(self._mask.view, Cut) else 2)
-        directions = (grid.with_main_lobe() if self._mask.shaped else grid).directions
-        found = []
-        for samples in grid.samples + grid.main:
-            for channel in range(len(self._peaks)):
-                rows = self.space.rows(directions[samples.rows], channel) / np.sqrt(samples.levels)[:, None]
-                rows = rows[distinct_rows(rows)]
-                both_signs = self.space.real_field and samples.region.role != "min"
-                found.append(_Rows(samples.region, channel, np.vstack([rows, -rows]) if both_signs else rows))
-        return found
+        turns = (mask.shaped or mask.pointing_pairs()) and not space.real_field
+        self._linearised = bool(turns or (self._dynamic_range and not space.only_amplitudes))
+        skew_gain = space.only_amplitudes and np.abs(self._gain.imag).max() > 1e-9
+        partial = at is not None or mask.shaped or problem.band or space.only_signs
+        # A shaped beam's phase is free to wander, and a search can find better than the level one used here.
+        self.leaves_room = mask.shaped and not (space.only_amplitudes or space.only_signs)
+        self.proves = not (partial or skew_gain or self._linearised)
 
-    def program(self, relaxed: bool) -> ConicProgram:
+    def program(self, purpose: Purpose) -> ConicProgram:
         self._rows = self._rows or self._first_rows()
-        size = self.space.size
-        first_slack = size + bool(self._dynamic_range)
-        columns = first_slack + len(self._given) * relaxed + 1
-        unit, cones = np.eye(columns), []
-
-        def widen(rows: np.ndarray) -> np.ndarray:
-            return np.pad(rows, ((0, 0), (0, columns - size)))
-
-        def allowance(name: str) -> tuple[np.ndarray, float]:
-            """By what factor a requirement gives way, as a row and an offset."""
-            if relaxed and name in self._given:
-                return unit[first_slack + list(self._given).index(name)], 0.0
-            return 0 * unit[0], self._given.get(name, 1.0)
-
-        def at_least_zero(rows: np.ndarray, offset: float = 0.0) -> None:
-            cones.append(Cones(rows[:, None], np.full((len(rows), 1), offset)))
-
-        def within(rows: np.ndarray, top: np.ndarray, offset: float) -> None:
-            """|rows·z| ≤ top·z + offset."""
-            if np.isrealobj(rows):
-                at_least_zero(top - widen(rows), offset)
-            else:
-                matrix = np.stack([np.tile(top, (len(rows), 1)), widen(rows.real), widen(rows.imag)], axis=1)
-                cones.append(Cones(matrix, np.tile([offset, 0, 0], (len(rows), 1))))
-
-        for each in self._rows:
-            region, rows = each.region, each.matrix
-            top, offset = allowance(region.name)
-            if region.role == "min":
-                at_least_zero(widen(self._aligned(rows)) * _INSIDE + top, offset - 2)
-            elif region.name == "peak":
-                within(rows, top, offset)
-            elif region.role != "goal":
-                within(rows / (self._peaks[each.channel] * _INSIDE), top, offset)
-            elif not relaxed:
-                within(rows / self._peaks[each.channel], unit[-1], 0.0)
-            elif _GOAL in self._given:
-                within(rows / (self._peaks[each.channel] * _HIGHEST_GOAL), *allowance(_GOAL))
-
+        relaxed = purpose == "relax" and bool(self._given)
+        slacks = list(self._given) * relaxed
+        z = ConeBuilder(
+            self.space.size, [*["least"] * bool(self._dynamic_range), "norm", *(slacks or ["t"]), "cost"]
+        )
+        allowed = {name: z[name] if relaxed else factor * z.one for name, factor in self._given.items()}
+        self._limit_pattern(z, allowed, relaxed)
+        self._limit_weights(z, allowed)
         if relaxed:
-            slacks = unit[first_slack:-1]
-            # The sum lets few requirements give way, and a peak outside the main lobe is the last resort.
-            price = np.array([1e3 if name == _GOAL else 1.0 for name in self._given])
-            at_least_zero(slacks, -1.0)
-            at_least_zero((unit[-1] - price @ slacks)[None], price.sum() - 1)
-        else:
-            at_least_zero(unit[-1:], -_LOWEST_GOAL)
-            if _GOAL in self._given:
-                at_least_zero(-unit[-1:], _HIGHEST_GOAL * self._given[_GOAL])
-        for outer, inner in map(self.space.rows, self._mask.pointing_pairs()):
-            at_least_zero(widen(self._aligned(inner[None]) - self._aligned(outer[None])) * 1e5)
-        if self._crossed is not None:
-            at_least_zero(-widen(self.space.rows(self._crossed)))
-
-        scale = self._problem.controls.elements  # amplitudes are about 1/N
-        if self._dynamic_range and self.space.only_amplitudes:
-            at_least_zero(scale * (unit[:size] - unit[size]))
-            at_least_zero(scale * (self._dynamic_range * unit[size] - unit[:size]))
-        elif self._dynamic_range:
-            weights = self.space.element_rows()
-            at_least_zero(scale * (widen(self._aligned(weights)) - unit[size]))
-            within(scale * weights, scale * self._dynamic_range * unit[size], 0.0)
-        elif self.space.only_amplitudes:
-            at_least_zero(scale * unit[:size])
-        if self._efficiency or not self.space.only_amplitudes:
-            norms = self.space.column_norms() * np.sqrt(scale * (self._efficiency or _LEAST_EFFICIENCY))
-            top, offset = allowance(_EFFICIENCY)
-            if self._efficiency:
-                top, offset = top + widen(self._aligned(self._gain[None]))[0] * _INSIDE, offset - 1
-            cones.append(
-                Cones(np.vstack([top, norms[:, None] * unit[:size]])[None], offset * np.eye(1, size + 1))
+            # A sum lets few requirements give way, and a peak outside the main lobe is the last resort.
+            z.not_negative(np.array([z[name] - z.one for name in slacks]))
+            z.not_negative(
+                z["cost"] - z.one - sum((z[name] - z.one) * (1e3 if name == _GOAL else 1) for name in slacks)
             )
+        else:
+            z.not_negative(z["t"] - _LOWEST_GOAL * z.one)
+            z.not_negative(z["cost"] - z["t"] - self._norm_price(purpose) * z["norm"])
+            if _GOAL in allowed:
+                z.not_negative(_HIGHEST_GOAL * allowed[_GOAL] - z["t"])
+        # Unit gain; and where phases are free, zero phase.
+        fixes_phase = not self.space.only_amplitudes and np.abs(self._gain.imag).max() > 1e-10
+        count = 0 if self._mask.shaped else 1 + fixes_phase
+        return z.program(np.vstack([self._gain.real, self._gain.imag])[:count], np.array([1.0, 0.0])[:count])
 
-        equalities = self._equalities()
-        return ConicProgram(widen(equalities), np.eye(1, len(equalities))[0], _merged(cones))
+    def _norm_price(self, purpose: Purpose) -> float:
+        if purpose == "bound":
+            return 0.0
+        if self._last is None:
+            return _NORM_SHARE * _LOWEST_GOAL
+        return (
+            _NORM_SHARE * self._last[-2] / float(np.linalg.norm(self._norms * self._last[: self.space.size]))
+        )
+
+    def _limit_pattern(self, z: ConeBuilder, allowed: dict[str, np.ndarray], relaxed: bool) -> None:
+        for each in self._rows:
+            region, rows, peak = each.region, each.matrix, self._peaks[each.channel]
+            if region.role == "min":
+                z.not_negative(z.of(self._aligned(rows)) * _INSIDE + allowed[region.name] - 2 * z.one)
+            elif region.name == PEAK:
+                z.within(rows, self._highest_peak * z.one)
+            elif region.role != "goal":
+                z.within(rows / (peak * _INSIDE), allowed[region.name])
+            elif not relaxed:
+                z.within(rows / peak, z["t"])
+            elif _GOAL in allowed:
+                z.within(rows / (peak * _HIGHEST_GOAL), allowed[_GOAL])
+        for rows in self._anchors.values():
+            z.not_negative(z.of(self._aligned(rows)) - _INSIDE**0.5 * z.one)
+        for outer, inner in map(self.space.rows, self._mask.pointing_pairs()):
+            z.not_negative(z.of(self._aligned(inner[None]) - self._aligned(outer[None])) * 1e5)
+        if self._crossed is not None:
+            z.not_negative(-z.of(self.space.rows(self._crossed)))
+
+    def _limit_weights(self, z: ConeBuilder, allowed: dict[str, np.ndarray]) -> None:
+        """Amplitudes are about 1/N, and are scaled to about 1. "norm" is 1/√efficiency."""
+        count = self._problem.controls.elements
+        if self.space.only_amplitudes:
+            amplitudes = z.of(count * np.eye(self.space.size))
+            z.not_negative(amplitudes - z["least"] if self._dynamic_range else amplitudes)
+            if self._dynamic_range:
+                z.not_negative(self._dynamic_range * z["least"] - amplitudes)
+        elif self._dynamic_range:
+            weights = count * self.space.element_rows()
+            z.not_negative(z.of(self._aligned(weights)) - z["least"])
+            z.within(weights, self._dynamic_range * z["least"])
+        z.norm_within(self._norms, z["norm"])
+        if self._efficiency:
+            gain = z.of(self._aligned(self._gain)) * _INSIDE
+            z.not_negative(gain + allowed[_EFFICIENCY] - z.one - np.sqrt(self._efficiency) * z["norm"])
+        else:
+            # Amplitudes alone cannot do worse than one element does.
+            least = 0.1 / count if self.space.only_amplitudes else _LEAST_EFFICIENCY
+            z.not_negative(z.one - np.sqrt(least) * z["norm"])
 
     def _aligned(self, rows: np.ndarray) -> np.ndarray:
         """Rows for the part of a value along its last phase: never more than its magnitude."""
@@ -173,108 +172,126 @@ class MinimaxForm:
             return rows.real
         return (rows.T * np.exp(-1j * np.angle(rows @ self._last[: self.space.size]))).T.real
 
-    def _equalities(self) -> np.ndarray:
-        """Unit gain; and where phases are free, zero phase."""
-        if self._mask.shaped:
-            return np.zeros((0, self.space.size))
-        fixes_phase = not self.space.only_amplitudes and np.abs(self._gain.imag).max() > 1e-10
-        return np.array([self._gain.real, self._gain.imag][: 1 + fixes_phase])
+    def _first_rows(self) -> list[_Rows]:
+        widest = self.space.positions * max(scale for scale, _ in self._problem.channels)
+        grid = Grid(self._mask, widest, density=4 if self.space.size <= 150 else 2)
+        directions = (grid.with_main_lobe() if self._mask.shaped else grid).directions
+        found = []
+        for samples in grid.samples + grid.main:
+            for channel in range(len(self._peaks)):
+                rows = self._rows_at(directions[samples.rows], samples.region, channel)
+                both_signs = self.space.real_field and samples.region.role != "min"
+                found.append(_Rows(samples.region, channel, np.vstack([rows, -rows]) if both_signs else rows))
+        if not (self._mask.shaped or self.space.only_amplitudes):  # a pencil beam's ceiling is seldom reached
+            none = self._gain[:0]
+            found += [_Rows(region, 0, none) for region in main_lobe(self._mask)]
+        return found
 
-    def give_way(self, z: np.ndarray) -> str | None:
-        slacks = z[len(z) - 1 - len(self._given) : -1]
-        needed = {name: slack for name, slack in zip(self._given, slacks, strict=True) if slack > 1.0001}
-        if not needed:
-            return None
+    def _rows_at(self, directions: np.ndarray, region: Region, channel: int) -> np.ndarray:
+        levels = np.sqrt(region.power(region.angle_deg(self._mask.view, directions)))
+        if region.role == "max" and region.name != PEAK:  # the peak itself keeps a ceiling of 0 dB
+            directions, levels = directions[levels < _INSIDE], levels[levels < _INSIDE]
+        rows = self.space.rows(directions, channel) / levels[:, None]
+        return rows[distinct_rows(rows)]
+
+    def give_way(self, z: np.ndarray) -> bool:
+        slacks, before = z[len(z) - 1 - len(self._given) : -1], self._given
         # A little more than is needed, so that the goal still has a say.
         self._given = {
-            name: 1 + (needed.get(name, 1.0) - 1) * 1.005 + 0.002 * (name in needed) for name in self._given
+            name: 1.005 * slack - 0.003 if slack > 1.0001 else 1.0
+            for name, slack in zip(before, slacks, strict=True)
         }
-        floors = {region.name for region in self._mask.having("min")}
-        factors = {
-            name: 1 / max(2 - slack, 1e-6) if name in floors else slack for name, slack in needed.items()
-        }
-        gave = "; ".join(f"{name}, by {20 * np.log10(factor):.2f} dB" for name, factor in factors.items())
-        verdict = "No design can meet" if self._proves else "The convex solve could not meet"
-        return f"{verdict} all the requirements. The closest gives way on: {gave}."
+        return self._given != before
+
+    def shortfall(self, x: np.ndarray) -> str | None:
+        failed = [check for check in self._problem.decode(x).checks() if not check.met]
+        misses = "; ".join(f"{check.name} by {-check.margin:.3g} {check.unit}".strip() for check in failed)
+        verdict = "No design can meet" if self.proves else "The convex solve could not meet"
+        return f"{verdict} all the requirements. The closest misses: {misses}." if failed else None
 
     def tighten(self, z: np.ndarray) -> bool:
-        coefficients, level = z[: self.space.size], z[-1]
-        on_cut = isinstance(self._mask.view, Cut)
+        coefficients, level = z[: self.space.size], z[-2]
         scans = [
             scan(each, self._mask.view, np.array(self._mask.beam))
             for each in self.space.patterns(coefficients)
         ]
-        changed = False
-        for each in self._rows:
-            region, scanned = each.region, scans[each.channel]
-            directions, ratios = scanned.extremes(region)
-            given, peak = self._given.get(region.name, 1.0), self._peaks[each.channel]
-            if region.role == "min":
-                broken = np.sqrt(ratios) < (2 - given) * _INSIDE**-0.5
-            elif region.role == "goal":
-                broken = np.sqrt(ratios) > level * peak * (1.0003 if on_cut else 1.002)
-            else:
-                broken = np.sqrt(ratios) > (_INSIDE**-0.5 if region.name == "peak" else given * peak)
-            if broken.any():
-                directions, changed = directions[broken], True
-                levels = region.power(region.angle_deg(self._mask.view, directions))
-                rows = self.space.rows(directions, each.channel) / np.sqrt(levels)[:, None]
-                if self.space.real_field and region.role != "min":
-                    rows *= np.sign(rows @ coefficients)[:, None]
-                each.matrix = np.vstack([each.matrix, rows[distinct_rows(rows)]])
-        # Levels are relative to the peak, so the next programme takes them relative to this solution's.
-        peaks = np.sqrt([scanned.peak_power for scanned in scans])
-        peaks = np.clip(peaks, 0.05, 1.0 if self._mask.shaped else _HIGHEST_PEAK)
-        changed |= not np.allclose(peaks, self._peaks, rtol=2e-4)
-        self._peaks = peaks
-        if self._linearised:
-            changed |= self._last is None or abs(level / self._last[-1] - 1) > 1e-3
+        added = [self._add_violated(each, scans[each.channel], coefficients, level) for each in self._rows]
+        changed = self._follow_peaks(scans) or any(added) or self._last is None
+        if self._linearised and self._last is not None:
+            changed |= abs(level / self._last[-2] - 1) > 1e-3
         self._last = z
         return changed
 
-    @property
-    def _linearised(self) -> bool:
-        complex_weights = not self.space.only_amplitudes
-        turns = (self._mask.shaped or self._mask.pointing_pairs()) and not self.space.real_field
-        return bool(turns or (self._dynamic_range and complex_weights))
+    def _add_violated(self, rows: _Rows, scanned: Scan, coefficients: np.ndarray, level: float) -> bool:
+        region, peak = rows.region, self._peaks[rows.channel]
+        if region.name == PEAK and scanned.peak_power <= self._highest_peak**2:
+            return False
+        directions, ratios = scanned.extremes(region)
+        fields, given = np.sqrt(ratios), self._given.get(region.name, 1.0)
+        if region.role == "min":
+            broken = fields < (2 - given) * _INSIDE**-0.5
+        elif region.role == "goal":
+            broken = fields > level * peak * (1.0003 if isinstance(self._mask.view, Cut) else 1.002)
+        else:
+            broken = fields > (self._highest_peak * _INSIDE**-0.5 if region.name == PEAK else given * peak)
+        new = self._rows_at(directions[broken], region, rows.channel)
+        if self.space.real_field and region.role != "min":
+            new *= np.sign(new @ coefficients)[:, None]
+        rows.matrix = np.vstack([rows.matrix, new])
+        return len(new) > 0
 
-    @property
-    def _proves(self) -> bool:
-        """Whether the programme covers every design that the problem allows."""
-        skew_gain = self.space.only_amplitudes and np.abs(self._gain.imag).max() > 1e-9
-        partial = self._held or self._mask.shaped or self._problem.band or self.space.only_signs
-        return not (partial or skew_gain or self._linearised)
+    def _follow_peaks(self, scans: list[Scan]) -> bool:
+        """Levels are relative to the peak: a pencil beam's is followed, and a shaped beam's is held at 1."""
+        peaks = np.sqrt([scanned.peak_power for scanned in scans])
+        if self._mask.shaped:
+            low = [int(each) for each in np.flatnonzero(peaks < _INSIDE) if each not in self._anchors]
+            self._anchors |= {each: self.space.rows(self._best_anchor(scans[each]), each) for each in low}
+            return bool(low)
+        before, self._peaks = self._peaks, peaks.clip(0.05, _HIGHEST_PEAK)
+        if np.allclose(before, self._peaks, rtol=2e-4):
+            self._peaks = before
+        return self._peaks is not before
+
+    def _best_anchor(self, scanned: Scan) -> np.ndarray:
+        """The highest direction of the main lobe in which the upper masks allow the peak."""
+        grid = Grid(self._mask, scanned.pattern.positions, density=8).with_main_lobe()
+        sampled = [each for each in grid.samples + grid.main if each.region.role != "goal"]
+        directions = np.vstack([scanned.peak, *(grid.directions[each.rows] for each in sampled)])
+        allowed = np.ones(len(directions), bool)
+        room = np.degrees(
+            0.1 / scanned.pattern.aperture
+        )  # a peak hard against a falling mask would be a cusp
+        for region in self._mask.having("goal", "max", "null"):
+            angle = region.angle_deg(self._mask.view, directions) + [[-room], [0], [room]]
+            allowed &= (~region.contains(angle) | (region.power(angle) >= _INSIDE**2)).all(axis=0)
+        return directions[[(scanned.pattern.power(directions) * allowed).argmax()]]
 
     def to_x(self, z: np.ndarray) -> np.ndarray:
-        return self.space.to_x(z[: self.space.size])
+        # An amplitude at its bound is off, not tiny; but a deep null feels even a tiny one.
+        delicate = self._given or z[-2] < 1e-3
+        return self.space.to_x(z[: self.space.size], negligible=1e-7 if delicate else 1e-4)
 
     def bound(self, value: float) -> Bound | None:
-        if not self._proves or value < 2 * _LOWEST_GOAL or any(each > 1 for each in self._given.values()):
+        if value < 1.1 * _LOWEST_GOAL or any(each > 1 for each in self._given.values()):
             return None
-        controls = self._problem.controls
-        free = "amplitudes" if self.space.only_amplitudes else "complex weights"
-        words = [("symmetric " if controls.symmetric else "") + free + " on these elements"]
-        if controls.quantised:
-            words.append("even without quantisation")
-        if self._crossed is not None:
-            words.append("with the pattern through zero by the width's cap")
-        if self._given:
-            words.append("meeting the other requirements")
-        if not self.space.only_amplitudes:
-            words.append("with an aperture efficiency of 1e-6 or more")
-        if reach := self._mask.limit_on("pointing_error_deg"):
-            words.append(f"with the peak within {reach:g}° of the beam's direction")
-        else:
-            loss = max(20 * np.log10(self._peaks[0]), 0)
-            words.append(f"with the beam's direction within {loss:.2f} dB of the peak")
+        controls, loss = self._problem.controls, 20 * np.log10(self._peaks[0])
+        reach = self._mask.limit_on("pointing_error_deg")
+        conditions = {
+            "the other requirements are met": self._given,
+            "the pattern has passed through zero by the width's cap": self._crossed is not None,
+            f"the peak is within {reach}° of the beam's direction": reach,
+            f"the level in the beam's direction is within {loss:.2f} dB of the peak": not reach
+            and loss >= 0.005,
+            "the peak is in the beam's direction": not (reach or self.space.only_amplitudes) and loss < 0.005,
+            "the aperture efficiency is 1e-6 or more": not (self.space.only_amplitudes or self._efficiency),
+        }
+        provided = " and ".join(words for words, applies in conditions.items() if applies)
+        free = "symmetric " * controls.symmetric + (
+            "amplitudes" if self.space.only_amplitudes else "complex weights"
+        )
         level = 20 * float(np.log10(value))
         return Bound(
-            level, f"No {', '.join(words)}, bring the {self._problem.level_name} below {level:.2f} dB."
+            level,
+            f"No {free}{', even unquantised,' * controls.quantised} bring the {self._problem.level_name} "
+            f"below {level:.2f} dB{', while ' * bool(provided)}{provided}.",
         )
-
-
-def _merged(cones: list[Cones]) -> list[Cones]:
-    """One group for each size of cone."""
-    sizes = sorted({each.offset.shape[1] for each in cones if len(each.offset)})
-    groups = [[each for each in cones if each.offset.shape[1] == size] for size in sizes]
-    return [Cones(*(np.concatenate(parts) for parts in zip(*group, strict=True))) for group in groups]

@@ -14,7 +14,7 @@ from antenna_problems.synthesis.sampling import Sampler, is_panel, make_sampler
 
 
 def free_variables(controls: Controls, rounded: bool) -> np.ndarray:
-    """Which variables are continuous. With `rounded`, states are held, and the positions they were chosen for."""
+    """Which variables are continuous. `rounded` holds the states, and the positions they suit."""
     amplitude = not (rounded and controls.amplitude_step_db)
     phase = not (rounded and controls.phase_bits)
     return np.flatnonzero(controls.join(amplitude, phase, False, not rounded))
@@ -74,10 +74,10 @@ class FieldModel:
     def random_start(self, rng: np.random.Generator, attempt: int, shaped: bool) -> np.ndarray:
         """A beam in roughly the right direction: nearly uniform at first, and wilder in later attempts."""
         controls, layout = self._controls, self._controls.layout
-        spread = rng.uniform(0.1, 1.0) if attempt else 0.1
+        spread = rng.uniform(0.3, 1.0) if attempt else 0.1
         x = self._base.copy()
         if layout.moves:
-            centre = rng.uniform(0.3, 0.9) if attempt and layout.start.any() else 0.5
+            centre = rng.uniform(0.45, 0.8) if attempt and layout.start.any() else 0.5
             share = np.clip(centre + spread * rng.uniform(-0.5, 0.5, len(layout.lower)), 0, 1)
             x[controls.parts[3]] = layout.lower + share * (layout.upper - layout.lower)
         if controls.amplitude:

@@ -11,6 +11,7 @@ from antenna_problems.array.hemisphere_scan import ring
 from antenna_problems.array.masks import Mask, Region
 from antenna_problems.array.views import Cut
 
+PEAK = "peak"  # the name of the regions that the goal leaves free
 _SMALLEST_APERTURE = 4.0  # wavelengths: a smaller array's lobes can be narrower than its size suggests
 
 
@@ -30,8 +31,8 @@ class Grid:
     `density` is samples per lobe. `main` holds what the goal leaves free, where the peak should be.
     """
 
-    def __init__(self, mask: Mask, positions: np.ndarray, density: float) -> None:
-        self.mask = mask
+    def __init__(self, mask: Mask, positions: np.ndarray, density: float, even_in_u: bool = True) -> None:
+        self.mask, self._density, self._even_in_u = mask, density, even_in_u
         self.blocks = [np.array([mask.beam])]
         self._step = 1 / (density * max(geometry.aperture(positions), _SMALLEST_APERTURE))
         if isinstance(mask.view, Cut):
@@ -86,10 +87,13 @@ class Grid:
 
     def _along(self, cut: Cut, region: Region) -> Samples:
         ends = np.radians([region.from_deg, region.to_deg])
-        ends = ends if cut.wraps else np.sin(ends)  # a line's lobes are even in sin θ
-        count = 1 if region.from_deg == region.to_deg else max(5, int(np.ptp(ends) / self._step) + 2)
+        in_u = self._even_in_u and not cut.wraps  # a line's lobes are even in sin θ, but an element's are not
+        ends = np.sin(ends) if in_u else ends
+        # A deep, narrow region has its lobes squeezed together.
+        fewest = 5 if region.role in ("goal", "min") or region.name == PEAK else int(4 * self._density) + 1
+        count = 1 if region.from_deg == region.to_deg else max(fewest, int(np.ptp(ends) / self._step) + 2)
         points = np.linspace(ends[0], ends[1], count)
-        angle = np.degrees(points if cut.wraps else np.arcsin(points))
+        angle = np.degrees(np.arcsin(points) if in_u else points)
         strides = np.ones(count, np.int64)
         strides[[0, -1]] = 0
         return Samples(region, self.add(cut.directions(angle)), region.power(angle), strides)
@@ -118,6 +122,7 @@ class Grid:
         edge = edge[region.contains(region.angle_deg(view, edge)) & (edge[:, 2] > -1e-12)]
         rows = np.concatenate([self._lattice_rows[inside], self.add(edge)])
         levels = region.power(region.angle_deg(view, self.directions[rows]))
+        surrounded &= np.ptp(levels) == 0 if len(levels) else False  # a lobe's top is found for one level
         return Samples(region, rows, levels, np.pad(nv * surrounded[inside], (0, len(edge))))
 
     def _ring(self, axis: np.ndarray, radius_deg: float) -> np.ndarray:
@@ -129,14 +134,14 @@ class Grid:
 def main_lobe(mask: Mask) -> list[Region]:
     """Ceilings of 0 dB over all that the goal leaves free."""
     if not isinstance(mask.view, Cut):
-        return [Region("peak", "max", 0.0, 90.0)]
+        return [Region(PEAK, "max", 0.0, 90.0)]
     goals = sorted((region.from_deg, region.to_deg) for region in mask.having("goal"))
     reached = goals[0][0] if mask.view.wraps else -90.0
     end = reached + 2 * mask.view.end_deg
     free = []
     for start, stop in [*goals, (end, end)]:
         if start > reached:
-            free.append(Region("peak", "max", reached, start))
+            free.append(Region(PEAK, "max", reached, start))
         reached = max(reached, stop)
     return free
 
@@ -157,9 +162,7 @@ def _top(before: float, middle: float, after: float, reach: float) -> float:
 
 @kernel
 def _lifted(power: np.ndarray, row: int, stride: int) -> float:
-    """The top of the lobe beside a sample."""
-    if stride == 1:
-        return _top(power[row - 1], power[row], power[row + 1], 1.0)
+    """The top of the lobe beside a sample of a lattice."""
     best = power[row]
     for step in range(-5, 6):
         offset = step / 10
@@ -191,10 +194,17 @@ def _excess(
                 if is_floor[region]:
                     worst = min(worst, value * scales[entry])
                 elif value * scales[entry] > 0.7 * worst:
-                    if strides[entry]:
-                        value = _lifted(samples, rows[entry], strides[entry])
-                    worst = max(worst, value * scales[entry])
-                    peak = max(peak, value)
+                    row, ratio = rows[entry], value * scales[entry]
+                    if strides[entry] == 1:
+                        before, after = (
+                            samples[row - 1] * scales[entry - 1],
+                            samples[row + 1] * scales[entry + 1],
+                        )
+                        ratio = _top(before, ratio, after, 1.0)
+                    elif strides[entry]:
+                        ratio = _lifted(samples, row, strides[entry]) * scales[entry]
+                    worst = max(worst, ratio)
+                    peak = max(peak, ratio if scales[entry] == 1.0 and region >= first_main else value)
             out[design, region] = worst
         for region in range(first_main):
             if peak > 0:

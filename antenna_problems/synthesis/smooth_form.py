@@ -10,8 +10,9 @@ from antenna_problems.array.masks import Mask
 from antenna_problems.array.metrics import excess_db
 from antenna_problems.array.views import Cut
 from antenna_problems.synthesis.field_model import FieldModel, free_variables
-from antenna_problems.synthesis.grid import Grid
+from antenna_problems.synthesis.grid import PEAK, Grid
 from antenna_problems.synthesis.problem import ArrayProblem
+from antenna_problems.synthesis.sampling import is_panel
 
 _INSIDE_DB = 0.003  # how far inside its level a requirement is aimed
 _TYPICAL_LEVEL = 0.03  # deeper requirements are measured in this unit, or they would swamp the goal's slope
@@ -71,7 +72,8 @@ class MaskForm:
         self._problem, self._mask = problem, mask
         controls, channels = problem.controls, len(problem.channels)
         widest = controls.layout.widest * max(scale for scale, _ in problem.channels)
-        grid = Grid(mask, widest, density=10 if isinstance(mask.view, Cut) else 5)
+        cheap = len(widest) <= 150 or (is_panel(widest, problem.element) and not controls.layout.moves)
+        grid = Grid(mask, widest, density=10 if isinstance(mask.view, Cut) else 8 if cheap else 5)
         if mask.shaped:
             grid.with_main_lobe()
         pointing_pairs = [grid.add(pair) for pair in mask.pointing_pairs()]
@@ -101,7 +103,7 @@ class MaskForm:
             elif region.role != "goal":
                 scale = (-1 if region.role == "min" else 1) / np.maximum(levels, _TYPICAL_LEVEL)
                 terms = table.add(everywhere(samples.rows), scale[:, None], -scale * levels)
-                self._required += [(region, terms, False)] * (region.name != "peak")
+                self._required += [(region, terms, False)] * (region.name != PEAK)
         for pair in rising_pairs:
             table.add(pair[None], [_RISE / _TYPICAL_LEVEL, -1 / _TYPICAL_LEVEL])
         for pair in pointing_pairs:
@@ -125,7 +127,7 @@ class MaskForm:
         self.upper = np.concatenate([self._model.upper, np.ones(nulls), unbounded])
         self.lower[self._ceilings], self.upper[self._ceilings] = -20.0, 20.0
         self.steps = np.zeros(len(self.lower))
-        self.effort = self._model.effort + 3e-8 * table.count
+        self.effort = self._model.effort + 6e-8 * table.count
         self._aim_afresh()
 
     def _aim_afresh(self) -> None:
@@ -205,7 +207,7 @@ class MaskForm:
         for index, (region, _, _) in enumerate(self._required if design.weights.any() else ()):
             missed_db = excess_db(design.scans, region) * (-1 if region.role == "min" else 1)
             if missed_db > 0:
-                # More than a sampling error means the search has not converged, and aiming lower will not help.
+                # Past a sampling error the search has not converged, and aiming lower will not help.
                 self._aim_inside(
                     index, min(1.5 * missed_db + _INSIDE_DB, 0.05 if region.role == "min" else 0.5)
                 )

@@ -78,15 +78,14 @@ class WeightSpace:
         weights = self.weights(coefficients) / self._unit
         return [Pattern(self.positions * scale, weights, element) for scale, element in self._channels]
 
-    def to_x(self, coefficients: np.ndarray) -> np.ndarray:
+    def to_x(self, coefficients: np.ndarray, negligible: float) -> np.ndarray:
         controls, x = self._controls, self._at.copy()
         weights = self.weights(coefficients.clip(0) if self.only_amplitudes else coefficients)
         amplitudes = np.abs(weights) / np.where(controls.fixed_amplitudes, controls.fixed_amplitudes, 1)
         if not amplitudes.any():
             return x
         amplitudes /= amplitudes.max()
-        # An amplitude that the solver has driven to its bound is off, not 1e-9: that would be the dynamic range.
-        x[controls.parts[0]] = np.where(amplitudes > 1e-7, amplitudes, 0)[: controls.channels]
+        x[controls.parts[0]] = np.where(amplitudes > negligible, amplitudes, 0)[: controls.channels]
         if not self.only_amplitudes:
             phases = np.angle(weights * np.exp(-1j * controls.steering_phases(self.positions)))
             x[controls.parts[1]] = (np.abs(phases) if self.only_signs else phases)[: controls.channels]
