@@ -103,6 +103,29 @@ class ArrayAlgorithm(Configured, Algorithm):
         self._best = Batch(batch.X[[row]], batch.Y[[row]])
         self._opt = None
 
+    def _given_designs(self, given: Any, count: int) -> np.ndarray:
+        """The designs of a user's `sampling`; a Sampling operator is asked for `count`."""
+        n_var = len(self.xl)
+        if given is None:
+            return np.empty((0, n_var))
+        if callable(given):
+            given = given(self.problem, count, random_state=self.random_state)
+        try:
+            X = np.array(given.get("X") if isinstance(given, Population) else given, dtype=float, ndmin=2)
+        except (TypeError, ValueError):
+            raise ValueError("sampling must be an array of designs, a Population or a Sampling.") from None
+        if X.shape[1:] != (n_var,):
+            raise ValueError(
+                f"sampling must hold one design of {n_var} variables a row, not shape {X.shape}."
+            )
+        outside = np.argwhere(~((self.xl <= X) & (self.xu >= X)))
+        if len(outside):
+            i, j = outside[0]
+            raise ValueError(
+                f"sampling[{i}, {j}] is {X[i, j]:g}, outside the bounds {self.xl[j]:g} to {self.xu[j]:g}."
+            )
+        return X
+
     def _charge(self, evaluations: int) -> None:
         """Count work done outside the objective. In `_propose`, leave one evaluation for the batch."""
         self.evaluator.n_eval += evaluations
@@ -187,6 +210,8 @@ class ArrayAlgorithm(Configured, Algorithm):
         self._check_run(options)
         self.xl, self.xu = _box(problem, type(self).__name__)
         self._outputs = ["F"] + ["G"] * (problem.n_ieq_constr > 0) + ["H"] * (problem.n_eq_constr > 0)
+        # pymoo's penalty wrapper has no constraints itself, yet fails unless it is asked for them.
+        self._wanted = self._outputs if type(problem).do is Problem.do else ["F", "G", "H"]
         if self.is_initialized:  # set up a second time: start afresh
             self.is_initialized, self.history, self.evaluator.n_eval = False, [], 0
             self.termination.perc, self.termination.force_termination = 0.0, False
@@ -217,7 +242,7 @@ class ArrayAlgorithm(Configured, Algorithm):
         if not self.is_initialized:
             self._initialize()
         X = self._next_batch()
-        values = problem.evaluate(X, return_values_of=self._outputs, return_as_dictionary=True)
+        values = problem.evaluate(X, return_values_of=self._wanted, return_as_dictionary=True)
         evaluator.n_eval += len(X)
         if self._absorb(X, values):
             self._post_advance()

@@ -54,6 +54,9 @@ class ConvexForm(Protocol):
     def give_way(self, z: np.ndarray) -> bool:
         """Loosen the requirements as the relaxed programme's solution does, and say whether any had to."""
 
+    def restrain(self) -> bool:
+        """Leave out more of the designs that strain a solver's precision, if there are any."""
+
     def shortfall(self, x: np.ndarray) -> str | None:
         """After giving way: which requirements the closest design fails, and by how much."""
 

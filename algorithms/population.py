@@ -50,6 +50,9 @@ class PopulationAlgorithm(ArrayAlgorithm):
     def _members(self) -> Batch:
         return Batch(self.X, self.Y)
 
+    def _sampled(self) -> np.ndarray:
+        return self._given_designs(self.sampling, self.pop_size)
+
     def _replace(self, batch: Batch) -> None:
         self.X[: len(batch.X)], self.Y[: len(batch.X)] = batch
 
@@ -61,28 +64,6 @@ class PopulationAlgorithm(ArrayAlgorithm):
 
     def _clip(self, X: np.ndarray) -> np.ndarray:
         return np.minimum(np.maximum(X, self.xl), self.xu)
-
-    def _sampled(self) -> np.ndarray:
-        n_var, given = len(self.xl), self.sampling
-        if given is None:
-            return np.empty((0, n_var))
-        if callable(given):
-            given = given(self.problem, self.pop_size, random_state=self.random_state)
-        try:
-            X = np.array(given.get("X") if isinstance(given, Population) else given, dtype=float, ndmin=2)
-        except (TypeError, ValueError):
-            raise ValueError("sampling must be an array of designs, a Population or a Sampling.") from None
-        if X.shape[1:] != (n_var,):
-            raise ValueError(
-                f"sampling must hold one design of {n_var} variables a row, not shape {X.shape}."
-            )
-        outside = np.argwhere(~((self.xl <= X) & (self.xu >= X)))
-        if len(outside):
-            i, j = outside[0]
-            raise ValueError(
-                f"sampling[{i}, {j}] is {X[i, j]:g}, outside the bounds {self.xl[j]:g} to {self.xu[j]:g}."
-            )
-        return X
 
 
 @kernel

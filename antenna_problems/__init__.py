@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from antenna_problems.cases.random_array import RandomArray
     from antenna_problems.cases.sidelobes import CircularArray, LinearArray
     from antenna_problems.cases.thinned import KeepCountRepair, KeepCountSampling, ThinnedArray
+    from antenna_problems.cases.tradeoffs import Tradeoff
     from antenna_problems.design.problem import DesignProblem
     from antenna_problems.synthesis.problem import ArrayProblem
 
@@ -42,6 +43,7 @@ __all__ = [
     "RandomArray",
     "ThinnedArray",
     "get_problem",
+    "get_tradeoff",
 ]
 
 # Imported on first use, so that the command starts without numba and pymoo.
@@ -70,6 +72,31 @@ def get_problem(name: str | os.PathLike[str], /, **parameters: Any) -> "ArrayPro
     from antenna_problems.cases.catalogue import get_case
 
     return get_case(name, **parameters)
+
+
+def get_tradeoff(
+    problem: "str | os.PathLike[str] | ArrayProblem",
+    /,
+    *,
+    against: str | None = None,
+    span: tuple[float, float] | None = None,
+    **parameters: Any,
+) -> "Tradeoff":
+    """The two-objective form of a case, a design file or a problem made from either.
+
+    >>> get_tradeoff("laa-16").label
+    'laa-16: sidelobe level against first-null width'
+
+    `against` is "beamwidth", "elements", "null-depth" or "dynamic-range"; only a thinned design file has a
+    choice. `span` is the least and the greatest cost of interest. `parameters` are those of `get_problem`.
+    """
+    from antenna_problems.cases.tradeoffs import tradeoff_of
+
+    if isinstance(problem, str | os.PathLike):
+        problem = get_problem(problem, **parameters)
+    elif parameters:
+        raise InputError("Parameters go with a case's name or a design file, not with a Problem object.")
+    return tradeoff_of(problem, against, span)
 
 
 def __getattr__(name: str) -> Any:

@@ -41,7 +41,14 @@ class Auto(Convex, Gradient, Swap):
             try:
                 return super().setup(problem, verbose, progress, **options)
             except _NoStructure:
-                general = get_algorithm("jade", repair=self.repair, output=self.output, **given)
+                general = get_algorithm(
+                    "jade",
+                    pop_size=min(max(4 * problem.n_var, 24), 100),
+                    repair=self.repair,
+                    sampling=self.sampling,
+                    output=self.output,
+                    **given,
+                )
         elif hasattr(problem, "vars"):
             from pymoo.core.mixed import MixedVariableGA
 
@@ -79,14 +86,14 @@ class Auto(Convex, Gradient, Swap):
     def _states_again(self) -> Stage | None:
         return self._states() if self._follows_on else None
 
-    def _stage_ended(self, stage: Stage) -> None:
-        if isinstance(stage, Exchange) and stage.form is self._forms.get("convex_form"):
+    def _stage_ended(self) -> None:
+        if stage := self._exchange:
             self._relaxed = self._x
             # A form that proves nothing covers only some designs, so its failure leaves others to try.
             unmet = self._rank[0] > 0 and not stage.form.proves
             self._searches_on = stage.form.leaves_room or unmet or not (stage.converged or stage.gave_way)
             if self._searches_on:
-                self._varied, self.notes = True, []
+                self._varied, self.notes, self._spent = True, [], 0.0
 
 
 class _NoStructure(Exception):

@@ -26,11 +26,12 @@ def iteration_cost(program: ConicProgram) -> float:
 def solve_program(program: ConicProgram, meter: Meter) -> Answer:
     """An iteration is charged one evaluation for each unknown: it forms that many patterns' products."""
     cost = iteration_cost(program)
-    if cost >= _DENSE_FROM:
-        answer = _by_dense_algebra(program, meter)
-        if answer.lower_limit is not None or cost > _CLARABEL_UP_TO or meter.used_up:
-            return answer
-    return _by_clarabel(program, meter)
+    first, second = (_by_clarabel, _by_dense_algebra)[:: 1 if cost < _DENSE_FROM else -1]
+    answer = first(program, meter)
+    if answer.lower_limit is not None or cost > _CLARABEL_UP_TO or meter.used_up:
+        return answer
+    # Deep nulls and superdirective weights strain the precision, and seldom defeat both methods.
+    return second(program, meter)
 
 
 def _by_dense_algebra(program: ConicProgram, meter: Meter) -> Answer:
@@ -67,7 +68,7 @@ def _by_clarabel(program: ConicProgram, meter: Meter) -> Answer:
     solution = clarabel.DefaultSolver(
         sparse.csc_matrix((unknowns, unknowns)), cost, sparse.csc_matrix(rows), offsets, cones, settings
     ).solve()
-    solved = str(solution.status) in ("Solved", "AlmostSolved")
+    solved = str(solution.status) == "Solved"
     cut_short = not solved and solution.iterations >= settings.max_iter < _MAX_ITERATIONS
     meter.evaluations += int(meter.left) if cut_short else solution.iterations * unknowns
     meter.effort += solution.iterations * (1e-3 + iteration_cost(program) / 5e8)

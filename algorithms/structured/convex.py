@@ -31,11 +31,10 @@ class Exchange(Stage):
     def step(self, rng: np.random.Generator | None, meter: Meter) -> np.ndarray:
         self._rounds += 1
         z, lower_limit = solve_program(self.form.program("design"), meter)
-        if lower_limit is None and not meter.used_up:
-            slack, solved = solve_program(self.form.program("relax"), meter)
-            if solved is not None and self.form.give_way(slack):
-                self.gave_way = True
-                z, lower_limit = solve_program(self.form.program("design"), meter)
+        if lower_limit is None and not meter.used_up and self._give_way(meter):
+            z, lower_limit = solve_program(self.form.program("design"), meter)
+        while lower_limit is None and not meter.used_up and self.form.restrain():
+            z, lower_limit = solve_program(self.form.program("design"), meter)
         if lower_limit is None and self._x is not None:  # out of budget, or at the edge of precision
             self.done = True
         else:
@@ -50,6 +49,12 @@ class Exchange(Stage):
             lower_limit = solve_program(self.form.program("bound"), meter).lower_limit
             self.bound = None if lower_limit is None else self.form.bound(lower_limit)
         return self._x
+
+    def _give_way(self, meter: Meter) -> bool:
+        z, lower_limit = solve_program(self.form.program("relax"), meter)
+        loosened = lower_limit is not None and self.form.give_way(z)
+        self.gave_way |= loosened
+        return loosened
 
 
 class Convex(StructuredAlgorithm):
@@ -70,14 +75,24 @@ class Convex(StructuredAlgorithm):
         form = self._form(OffersConvexForm, "convex_form", self._x)
         return Exchange(form) if form else None
 
-    def _accept(self, batch: Batch) -> None:
-        if isinstance(self._stage, Exchange) and self._stage.form is self._forms.get("convex_form"):
-            self.bound = self._stage.bound
-            if self._stage.gave_way and self._stage.done:
-                self.notes = [note] if (note := self._stage.form.shortfall(self.best_x)) else []
-        super()._accept(batch)
+    def _update_best(self, batch: Batch) -> None:
+        # An earlier round can look better by breaking what had not been added yet. The bound is for the last.
+        if self._exchange and self._exchange.converged and self.sampling is None:
+            self._rank = ()
+        super()._update_best(batch)
 
-    _start = _accept
+    @property
+    def _exchange(self) -> Exchange | None:
+        """The stage at work, if it is solving the problem's own form and not one that holds a design."""
+        stage = self._stage
+        return stage if isinstance(stage, Exchange) and stage.form is self._forms.get("convex_form") else None
+
+    def _accept(self, batch: Batch) -> None:
+        if exchange := self._exchange:
+            self.bound = exchange.bound
+            if exchange.gave_way and exchange.done and self.best_x is not None:
+                self.notes = [note] if (note := exchange.form.shortfall(self.best_x)) else []
+        super()._accept(batch)
 
 
 def prove_bound(problem: object) -> Bound | None:

@@ -24,6 +24,9 @@ class Descent(Stage):
         self.random = x is None
         self._search: LocalSearch | None = None
 
+    def start_from(self, x: np.ndarray | None) -> None:
+        self.x = x
+
     def step(self, rng: np.random.Generator, meter: Meter) -> np.ndarray:
         search = self._search or LocalSearch(self.form, self.form.start(rng, self.attempt, self.x), meter)
         self._search, search.meter = search, meter

@@ -13,7 +13,7 @@ from algorithms.structured.meter import Meter
 _SCHEDULE = ((4, 1.0, 60), (16, 10.0, 150), (64, 100.0, 250), (256, 1000.0, 400), (1024, 1000.0, 400))
 _SQP_VARIABLES, _SQP_TERMS = 70, 2_500
 _CORRECTIONS = 5
-_MOST_EFFORT = 30.0  # of one search: a larger problem gets fewer iterations
+_MOST_EFFORT = 30.0  # of one search. Up to that, more variables get more iterations
 
 
 class LocalSearch:
@@ -41,7 +41,10 @@ class LocalSearch:
     def _plan(self) -> list[tuple[Any, ...]]:
         terms = self.terms(self.z)
         constraints = len(terms.limits) + len(terms.equalities)
-        share = min(_MOST_EFFORT / (self.form.effort * sum(stage[2] for stage in _SCHEDULE)), 1.0)
+        share = min(
+            _MOST_EFFORT / (self.form.effort * sum(stage[2] for stage in _SCHEDULE)),
+            max(len(self.z) / 400, 1),
+        )
         plan: list[tuple[Any, ...]] = [
             ("descend", p, penalty, 5 + int(share * n)) for p, penalty, n in _SCHEDULE
         ]

@@ -31,6 +31,9 @@ class Stage(ABC):
     def step(self, rng: np.random.Generator, meter: Meter) -> np.ndarray:
         """Work on, and return the design so far, also when the meter runs out."""
 
+    def start_from(self, x: np.ndarray | None) -> None:  # noqa: B027
+        """Before the first step: begin at the user's design, if a start matters to this stage."""
+
 
 class _Plan(Termination):
     """Shows how much of the planned work is done. The algorithm itself says when all of it is."""
@@ -45,14 +48,17 @@ class StructuredAlgorithm(ArrayAlgorithm):
     Without a limit the run ends after a planned amount of work, which `effort` scales. With a limit on
     evaluations, generations or time it makes fresh attempts until then, unless they could not differ.
     Afterwards `bound` holds what was proven, if anything, and `notes` what else the user should know.
+    Designs given as `sampling` are evaluated first, and the first local search starts from their best.
     """
 
     _links: ClassVar[tuple[str, ...]]  # the methods that make an attempt's stages, in order
     _needs: ClassVar[str]
 
-    def __init__(self, effort: float = 1.0, **options: Any) -> None:
+    _operators = ("repair", "sampling")
+
+    def __init__(self, effort: float = 1.0, *, sampling: Any = None, **options: Any) -> None:
         super().__init__(**{"return_least_infeasible": True, **options})
-        self.effort = positive("effort", effort)
+        self.effort, self.sampling = positive("effort", effort), sampling
 
     def _clear(self) -> None:
         super()._clear()
@@ -118,24 +124,32 @@ class StructuredAlgorithm(ArrayAlgorithm):
         self._spent += meter.effort
         return self._x[None]
 
-    _first_batch = _propose
+    def _first_batch(self) -> np.ndarray:
+        if self.sampling is None:
+            return self._propose()
+        return self._given_designs(self.sampling, 1)
+
+    def _start(self, batch: Batch) -> None:
+        if self.sampling is None:
+            self._accept(batch)
+        elif self._stage is not None:
+            self._stage.start_from(self.best_x)
 
     def _update_best(self, batch: Batch) -> None:
         """By the problem's verdict if it has one: an objective can be flat, or blind between samples."""
-        cv, f = float(batch.cv[0]), float(batch.f[0])
-        offered = isinstance(self.problem, OffersVerdict) and cv < np.inf
-        violation, merit = self.problem.verify(batch.X[0]) if offered else (cv, f)
-        rank = (violation, merit)
-        self._attempt_rank = min(rank, self._attempt_rank or rank)
-        if not self._rank or rank < self._rank:
-            self._rank = rank
-            self._set_best(batch, 0)
+        for row, (x, cv, f) in enumerate(zip(batch.X, batch.cv, batch.f, strict=True)):
+            offered = isinstance(self.problem, OffersVerdict) and cv < np.inf
+            rank = self.problem.verify(x) if offered else (float(cv), float(f))
+            self._attempt_rank = min(rank, self._attempt_rank or rank)
+            if not self._rank or rank < self._rank:
+                self._rank = rank
+                self._set_best(batch, row)
 
     def _accept(self, batch: Batch) -> None:
         assert self._stage is not None
         if not self._stage.done or self.evals_left == 0:
             return
-        self._stage_ended(self._stage)
+        self._stage_ended()
         if self._open_stage():
             return
         self._merits.append(np.inf if self._attempt_rank[0] else self._attempt_rank[-1])
@@ -146,9 +160,7 @@ class StructuredAlgorithm(ArrayAlgorithm):
                 return
         self._finish()
 
-    _start = _accept
-
-    def _stage_ended(self, stage: Stage) -> None:
+    def _stage_ended(self) -> None:
         """Take what a stage has found besides its design."""
 
     def _worth_another(self) -> bool:

@@ -15,7 +15,7 @@ _TENURES = (2, (7, 5))  # moves for which an element stays as it is: the least, 
 _SAMPLES_PER_EFFORT = 5e9
 _SAMPLES_PER_CALL = 1e8  # between looks at the clock
 _SAMPLES_PER_STEP = 1e10
-_MOST_SAMPLES = 1.2e11
+_MOST_SAMPLES = 6e10
 _FLOOR_WEIGHT = np.float32(10)  # a ripple is missed by tenths of a dB where a ceiling is by whole ones
 _PENALTY = 2.0  # dB of the goal that a dB of violation is worth
 
@@ -100,8 +100,8 @@ def _judge(
         broken += max(_power(field, part, a, b, m) / reference - one, zero)
     for m in range(np.uint64(ends[2]), np.uint64(ends[3])):
         broken += _FLOOR_WEIGHT * max(one - _power(field, part, a, b, m) / reference, zero)
-    violation = broken + 10 * max(load / reference - 1, 0.0)
-    return np.log(np.sqrt(np.sqrt(total + 1e-30)) / reference), violation, reference
+    violation = float(broken) + 10 * max(load / float(reference) - 1, 0.0)
+    return np.log(np.sqrt(np.sqrt(total + 1e-30)) / reference), violation, float(reference)
 
 
 @fast_kernel

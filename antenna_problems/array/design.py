@@ -84,6 +84,14 @@ class Design:
             raise InputError(f"The array radiates nothing over the {self.view.name} cut. Choose another.")
         return scans
 
+    def with_element(self, element: Element) -> "Design":
+        """The same array and specification with another element pattern, at the design frequency alone."""
+        twin = copy.copy(self)
+        twin.element, twin.band = element, ()
+        for measured in ("patterns", "scans", "_mask_figures", "_metrics"):
+            vars(twin).pop(measured, None)
+        return twin
+
     def pattern_db(self, theta_deg: ArrayLike, phi_deg: ArrayLike = 0.0) -> np.ndarray:
         """The level in the given directions, relative to the peak."""
         power = self.patterns[0].power(geometry.direction(theta_deg, phi_deg))

@@ -6,29 +6,43 @@ import numpy as np
 
 from antenna_problems.array.compiled import kernel
 
-# Taylor series of sin(πt) and cos(πt) in t², highest power first: exact to rounding for |t| ≤ 1/2.
-_SIN = tuple((-1) ** k * math.pi ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(9, -1, -1))
-_COS = tuple((-1) ** k * math.pi ** (2 * k) / math.factorial(2 * k) for k in range(10, -1, -1))
 _BLOCK = 512  # directions at a time, so that the sums stay in the first-level cache
+
+Series = tuple[tuple[float, ...], tuple[float, ...]]
+
+
+def _series(terms: int, kind: type) -> Series:
+    """Taylor coefficients of sin(πt)/t and cos(πt) in t², the highest power first."""
+    sin, cos = (
+        [(-1) ** (n // 2) * math.pi**n / math.factorial(n) for n in range(first, 2 * terms + 1, 2)]
+        for first in (1, 0)
+    )
+    return tuple(map(kind, sin[::-1])), tuple(map(kind, cos[::-1]))
+
+
+# Each is exact to its type's rounding for |t| ≤ 1/2.
+_DOUBLE, _SINGLE = _series(10, float), _series(6, np.float32)
 
 
 @kernel
-def _phasor(turns: float) -> tuple[float, float]:
+def _phasor(turns: float, series: Series) -> tuple[float, float]:
     """cos and sin of 2π·turns. Unlike the C library's, this vectorises."""
     t = turns - np.rint(turns)
     square = t * t
-    sin, cos = 0.0, 0.0
-    for coefficient in _SIN:
+    sin, cos = series[0][0], series[1][0]
+    for coefficient in series[0][1:]:
         sin = sin * square + coefficient
-    for coefficient in _COS:
+    for coefficient in series[1][1:]:
         cos = cos * square + coefficient
     sin *= t
-    return cos * cos - sin * sin, 2.0 * sin * cos
+    return cos * cos - sin * sin, (sin + sin) * cos
 
 
 @kernel
-def _array_factors(positions: np.ndarray, weights: np.ndarray, axes: np.ndarray, out: np.ndarray) -> None:
-    real, imag = np.empty(_BLOCK), np.empty(_BLOCK)
+def _array_factors(
+    positions: np.ndarray, weights: np.ndarray, axes: np.ndarray, series: Series, out: np.ndarray
+) -> None:
+    real, imag = np.empty(_BLOCK, axes.dtype), np.empty(_BLOCK, axes.dtype)
     for design in range(len(weights)):
         for start in range(0, axes.shape[1], _BLOCK):
             stop = start + _BLOCK
@@ -41,7 +55,7 @@ def _array_factors(positions: np.ndarray, weights: np.ndarray, axes: np.ndarray,
                     continue
                 x, y, z = positions[design, n, 0], positions[design, n, 1], positions[design, n, 2]
                 for m in range(len(u)):
-                    cos, sin = _phasor(x * u[m] + y * v[m] + z * w[m])
+                    cos, sin = _phasor(x * u[m] + y * v[m] + z * w[m], series)
                     real[m] += a * cos - b * sin
                     imag[m] += a * sin + b * cos
             for m in range(len(u)):
@@ -51,18 +65,25 @@ def _array_factors(positions: np.ndarray, weights: np.ndarray, axes: np.ndarray,
 @kernel
 def _phasors(turns: np.ndarray, out: np.ndarray) -> None:
     for i in range(len(turns)):
-        out[2 * i], out[2 * i + 1] = _phasor(turns[i])
+        out[2 * i], out[2 * i + 1] = _phasor(turns[i], _DOUBLE)
 
 
 def _plain(values: np.ndarray, dtype: type) -> np.ndarray:
     """One memory layout for every caller, so that each kernel is compiled once."""
-    return np.require(values, dtype, "CW")
+    plain: np.ndarray = np.ascontiguousarray(values, dtype)
+    return plain if plain.flags.writeable else plain.copy()
 
 
-def array_factors(positions: np.ndarray, weights: np.ndarray, directions: np.ndarray) -> np.ndarray:
-    """Σ wₙ exp(j2π rₙ·û) for (B, N, 3) positions, (B, N) weights and (M, 3) directions, as (B, M)."""
+def array_factors(
+    positions: np.ndarray, weights: np.ndarray, directions: np.ndarray, single: bool = False
+) -> np.ndarray:
+    """Σ wₙ exp(j2π rₙ·û) for (B, N, 3) positions, (B, N) weights and (M, 3) directions, as (B, M).
+
+    `single` precision is three times as fast, and good to about −100 dB for ten wavelengths.
+    """
+    real, pair, series = (np.float32, np.complex64, _SINGLE) if single else (float, complex, _DOUBLE)
     out = np.empty((len(weights), len(directions)), complex)
-    _array_factors(_plain(positions, float), _plain(weights, complex), _plain(directions.T, float), out)
+    _array_factors(_plain(positions, real), _plain(weights, pair), _plain(directions.T, real), series, out)
     return out
 
 

@@ -81,7 +81,7 @@ def check_aperture(view: View, aperture: float) -> None:
 
 def principal_cuts(peak: np.ndarray) -> tuple[Cut, Cut]:
     """The plane through the zenith and the peak, and the one across it through the peak."""
-    theta, phi = geometry.angles(peak)
+    theta, phi = map(float, geometry.angles(peak))
     phi = phi if theta > 0.005 else 0.0
     scan = Cut("scan plane", THETA.origin, tuple(geometry.direction(90, phi)))
     return scan, Cut("cross plane", tuple(peak), tuple(geometry.direction(90, phi + 90)))

@@ -174,7 +174,7 @@ def _excess_ratios(
         bits, highest = samples.view(np.int64), 0
         for row in range(rows):
             highest = max(highest, bits[row])
-        peak = np.int64(highest).view(np.float64)
+        peak: float = np.int64(highest).view(np.float64)
         if peak < 1e-280:  # an array that is off counts as level everywhere
             for row in range(rows):
                 samples[row] = peak = 1.0

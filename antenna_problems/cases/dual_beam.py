@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from antenna_problems.array.cut_scan import CutScan
 from antenna_problems.array.design import Design
+from antenna_problems.array.elements import Element
 from antenna_problems.array.masks import Check, Mask, Region
 from antenna_problems.array.metrics import excess_db
 from antenna_problems.array.pattern import decibels
@@ -55,7 +56,7 @@ class DualBeamDesign(Design):
 
     @property
     def pencil(self) -> Design:
-        return Design(self.positions, np.abs(self.weights), cut="theta")
+        return Design(self.positions, np.abs(self.weights), element=self.element, cut="theta")
 
     def checks(self) -> list[Check]:
         checks = []
@@ -147,8 +148,8 @@ class DualBeam(ArrayProblem):
             controls.layout.nominal, self.element, self._blocks, controls.real_basis()
         )
 
-    def decode(self, x: ArrayLike) -> DualBeamDesign:
-        design = super().decode(x)
+    def design(self, positions: ArrayLike, weights: ArrayLike, element: Element | None = None) -> Design:
+        design = super().design(positions, weights, element)
         assert isinstance(design, DualBeamDesign)
         design.specification = self.specification
         return design

@@ -65,13 +65,13 @@ class DualBeamForm:
         for beam in (0, 1):
             level_db, hpbw, width = self._wanted[3 * beam : 3 * beam + 3]
             own = variables[2 * n + 4 * beam :][:4]
-            pattern = _Beam(z[:n], z[n : 2 * n] * beam, self._pairs, self._kx, len(z), beam == 1)
-            tops = pattern.extremes(0, own[_HALF_POWER, 0], _RIPPLE_CELLS, 1)
+            pattern = _Beam(z[:n], z[n : 2 * n] * beam, self._pairs, self._kx, beam == 1)
+            tops = pattern.extremes(0 * one, own[_HALF_POWER], _RIPPLE_CELLS, 1)
             skirt = own[_HALF_POWER] + _SKIRT[:, None] * (own[_EDGE] - own[_HALF_POWER])
             peak = tops[tops[:, 0].argmax()]
             skirt = _over(pattern.at(skirt), peak)
             level = 10 ** ((level_db - _INSIDE) / 20)
-            lobes = _over(pattern.extremes(own[_EDGE], 90, self._cells, 1), peak)
+            lobes = _over(pattern.extremes(own[_EDGE], 90 * one, self._cells, 1), peak)
             equalities.append(10 * (skirt[0] - 0.5**0.5 * one))
             limits += [
                 10 * (skirt[1:] - 0.98 * skirt[:-1]),
@@ -81,7 +81,7 @@ class DualBeamForm:
             ]
             deviations += [2 * own[_HALF_POWER] - hpbw * one, own[_LEVEL_EXCESS], own[_WIDTH_EXCESS]]
         ripple = _from_db(-variables[-2] - (self._wanted[6] - _INSIDE) * one)
-        lows = pattern.extremes(0, self._ripple_deg, _RIPPLE_CELLS, -1)
+        lows = pattern.extremes(0 * one, self._ripple_deg * one, _RIPPLE_CELLS, -1)
         limits += [10 * (ripple - _over(lows, top)) for top in tops]
         table = np.array(deviations)
         goal = np.append(table[:, 0] @ table[:, 0], 2 * table[:, 0] @ table[:, 1:])
@@ -102,11 +102,10 @@ class _Beam:
         phases: np.ndarray,
         pairs: np.ndarray,
         kx: np.ndarray,
-        size: int,
         phased: bool,
     ) -> None:
         self._turned = pairs * np.exp(1j * phases)
-        self._weights, self._kx, self._size, self._phased = amplitudes * self._turned, kx, size, phased
+        self._weights, self._kx, self._phased = amplitudes * self._turned, kx, phased
 
     def at(self, angles: np.ndarray) -> np.ndarray:
         """The magnitude at angles, in degrees, that are terms themselves."""
@@ -122,12 +121,10 @@ class _Beam:
         terms[:, n + 1 : 2 * n + 1] = -cosines * (outward[:, None] * self._weights).imag * self._phased
         return terms
 
-    def extremes(self, start: np.ndarray | float, end: float, cells: int, sign: int) -> np.ndarray:
+    def extremes(self, start: np.ndarray, end: np.ndarray, cells: int, sign: int) -> np.ndarray:
         """The highest, or lowest, magnitude in each of `cells` equal parts of a range of angles."""
-        one = np.eye(1, self._size + 1)[0]
-        start = start * one if np.ndim(start) == 0 else np.asarray(start)
         shares = (np.arange(cells)[:, None] + _WITHIN_CELL) / cells
-        theta = np.radians(start[0] + shares * (end - start[0]))
+        theta = np.radians(start[0] + shares * (end[0] - start[0]))
         values = sign * np.abs(np.cos(np.sin(theta)[..., None] * self._kx) @ self._weights) ** 2
         rows, best = np.arange(cells), values.argmax(axis=1)
         middle = best.clip(1, len(_WITHIN_CELL) - 2)
@@ -135,7 +132,7 @@ class _Beam:
         bend = 2 * at - before - after
         place = np.where(bend > 0, middle + (after - before) / np.maximum(2 * bend, 1e-300), best)
         share = (rows + place.clip(0, len(_WITHIN_CELL) - 1) * _WITHIN_CELL[1]) / cells
-        return self.at(start + share[:, None] * (end * one - start))
+        return self.at(start + share[:, None] * (end - start))
 
 
 def _over(terms: np.ndarray, divisor: np.ndarray) -> np.ndarray:

@@ -99,6 +99,8 @@ class CircularArray(_FirstNullProblem):
     `min_spacing` keeps neighbours that many wavelengths apart; the paper lets them coincide.
     """
 
+    _single_precision = True
+
     def __init__(
         self,
         elements: int = 16,

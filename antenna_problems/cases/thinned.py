@@ -37,7 +37,8 @@ class ThinnedArray(ArrayProblem):
         given = arguments(locals())
         check_line(slots, spacing, "slots")
         whole_number(f"keep, out of {slots} slots with both ends on,", keep, 2, slots)
-        always_on, keyed_on = (0, slots - 1), keep - 2
+        always_on: tuple[int, ...] = (0, slots - 1)
+        keyed_on = keep - 2
         if flag("symmetric", symmetric):
             if keep % 2 > slots % 2:
                 raise InputError(f"A symmetric array of {slots} slots keeps pairs, so keep cannot be {keep}.")

@@ -1,6 +1,5 @@
 """The cases with two objectives: a level or an error, against what it costs."""
 
-import os
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -8,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
-from antenna_problems import get_problem
 from antenna_problems.array import tapers
 from antenna_problems.array.design import Design
 from antenna_problems.array.pattern import decibels
@@ -396,26 +394,7 @@ _FORMS: list[tuple[str, Callable[[Any], bool], type[Tradeoff]]] = [
 ]
 
 
-def get_tradeoff(
-    problem: str | os.PathLike[str] | ArrayProblem,
-    /,
-    *,
-    against: str | None = None,
-    span: Span | None = None,
-    **parameters: Any,
-) -> Tradeoff:
-    """The two-objective form of a case, a design file or a problem made from either.
-
-    >>> get_tradeoff("laa-16").label
-    'laa-16: sidelobe level against first-null width'
-
-    `against` is "beamwidth", "elements", "null-depth" or "dynamic-range"; only a thinned design file has a
-    choice. `span` is the least and the greatest cost of interest. `parameters` are those of `get_problem`.
-    """
-    if isinstance(problem, str | os.PathLike):
-        problem = get_problem(problem, **parameters)
-    elif parameters:
-        raise InputError("Parameters go with a case's name or a design file, not with a Problem object.")
+def tradeoff_of(problem: ArrayProblem, against: str | None, span: Span | None) -> Tradeoff:
     known = isinstance(problem, ArrayProblem)
     forms = {name: form for name, applies, form in _FORMS if known and applies(problem)}
     if not forms:

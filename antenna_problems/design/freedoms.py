@@ -115,8 +115,8 @@ def _moving(table: Table, array: Geometry, least: float | None, frequency_hz: fl
     least = least or closest / 2
     if least >= closest:
         raise InputError(
-            f"The elements are {closest:g} λ apart, so min_spacing, {least:g} λ, leaves them no room to move. "
-            "Widen the spacing."
+            f"The elements are {closest:g} λ apart, so min_spacing, {least:g} λ, leaves them no room "
+            "to move. Widen the spacing."
         )
     # Two elements approach fastest along a diagonal, where a rectangular grid has no neighbours.
     return layouts.Offsets(

@@ -12,7 +12,7 @@ from antenna_problems.array.design import Channel, Design
 from antenna_problems.array.elements import Element, Isotropic
 from antenna_problems.array.masks import POINTING_PAIR_DEG
 from antenna_problems.array.pattern import decibels
-from antenna_problems.array.views import Cut
+from antenna_problems.array.views import AZIMUTH, Cut
 from antenna_problems.design.freedoms import read_controls
 from antenna_problems.design.hardware import frequencies_hz, read_elements, read_geometry
 from antenna_problems.design.requirements import read_mask
@@ -23,7 +23,7 @@ from antenna_problems.synthesis.problem import ArrayProblem
 from antenna_problems.synthesis.sampling import check_matrix
 
 # How far the search grid's levels may be out. G allows for it, so that a design on its limit is feasible.
-_ACCURACY_DB = {"cut": 0.005, "hemisphere": 0.1}
+_ACCURACY_DB = {"cut": 0.01, "hemisphere": 0.1}
 
 
 class DesignProblem(ArrayProblem):
@@ -66,7 +66,7 @@ class DesignProblem(ArrayProblem):
         wanted = replace(wanted, limits=wanted.limits + limits)
         widest, on_cut = controls.layout.widest * max(scales), isinstance(layout.view, Cut)
         extent = np.maximum(np.ptp(widest, axis=0)[:2] + 3 * np.ptp(widest[:, 2]), 4)
-        directions = 100 * geometry.aperture(widest) / (1 if on_cut and layout.view.wraps else 3)
+        directions = 100 * geometry.aperture(widest) / (1 if layout.view is AZIMUTH else 2)
         check_matrix(int(len(scales) * (directions if on_cut else 25 * np.pi * extent.prod())), len(widest))
 
         channels = [

@@ -107,7 +107,7 @@ def with_changes(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
         if dotted not in valid:
             raise unknown_name("design key", dotted, valid)
         *path, key = dotted.split(".")
-        table = changed
+        table: Any = changed
         if path:
             changed[path[0]] = changed.get(path[0]) or {}
             table = changed[path[0]] if len(path) == 1 else changed[path[0]][int(path[1]) - 1]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from antenna_problems.array import geometry, views
-from antenna_problems.array.design import Channel, Design
+from antenna_problems.array.design import Design
 from antenna_problems.array.elements import Cosine, Dipole, Element, Isotropic
 from antenna_problems.errors import InputError, unknown_name
 from antenna_problems.formats.text import FilePath
@@ -78,9 +78,7 @@ def evaluate(path: FilePath, *, coupling: Mapping[str, Any] | None = None, **rea
 
     wire = {"axis": "z" if design.view.name == "azimuth" else "y", **coupling}
     elements = isolated_dipole(**wire), embedded_dipoles(design.positions, **wire)
-    return Evaluation(
-        str(path), *(_like(design, design.positions, design.weights, each) for each in elements)
-    )
+    return Evaluation(str(path), *map(design.with_element, elements))
 
 
 def load_design(
@@ -99,40 +97,24 @@ def load_design(
     `element` is ["isotropic"], ["cos"], ["dipole"] or pattern files, and replaces that of `against`.
     """
     frequency_hz = None if frequency is None else parse_frequency(frequency)
-    template = None
+    problem = None
     if against is not None:
         from antenna_problems.study.overrides import resolve_problem, split_settings
 
         problem = resolve_problem(against, **split_settings(settings or {}, [against], [])[0][0])
-        template = problem.decode(problem.starting_point())
         frequency_hz = frequency_hz or getattr(problem, "frequency_hz", None)
-        if cut not in (None, template.view.name):
-            raise InputError(f"{against} is judged on the {template.view.name} cut, not {cut}. Drop --cut.")
-        cut = template.view.name
+        judged = problem.mask.view.name
+        if cut not in (None, judged):
+            raise InputError(f"{against} is judged on the {judged} cut, not {cut}. Drop --cut.")
+        cut = judged
     elif settings:
         raise InputError("--set changes the case or design file of --against. Name one, or drop --set.")
     positions, weights = read_weights(path, frequency_hz, unit)
     view = views.get_view(cut) if cut else views.natural_view(positions, weights)
     chosen = _element(element, element_options, positions, frequency_hz, view)
-    if template is None:
+    if problem is None:
         return Design(positions, weights, element=chosen, cut=view.name)
-    band = template.band if chosen is None else [Channel(scale, chosen) for scale, _ in template.band]
-    return _like(template, positions, weights, chosen or template.element, band)
-
-
-def _like(
-    template: Design,
-    positions: np.ndarray,
-    weights: np.ndarray,
-    element: Element,
-    band: Sequence[Channel] = (),
-) -> Design:
-    """Another array, judged as `template` is."""
-    kind = type(template)
-    design = kind(positions, weights, element=element, cut=template.view.name, mask=template.mask, band=band)
-    if hasattr(template, "specification"):
-        vars(design)["specification"] = template.specification
-    return design
+    return problem.design(positions, weights, chosen)
 
 
 def _element(

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from antenna_problems.cases.tradeoffs import Measured, Span, Tradeoff, get_tradeoff
+from antenna_problems import get_tradeoff
+from antenna_problems.cases.tradeoffs import Measured, Span, Tradeoff
 from antenna_problems.errors import InputError, whole_number
 from antenna_problems.formats.text import FilePath
 from antenna_problems.study import lineup

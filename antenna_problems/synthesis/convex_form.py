@@ -14,7 +14,9 @@ from antenna_problems.synthesis.problem import ArrayProblem
 from antenna_problems.synthesis.symmetry import distinct_rows
 from antenna_problems.synthesis.weight_space import WeightSpace
 
-MAX_UNKNOWNS = 600  # past this a cone programme takes minutes, and gradients come close in seconds
+# Past this a cone programme takes minutes, and gradients come close in seconds. A real field has
+# half the unknowns of a complex one, and so twice the directions for each.
+_MAX_UNKNOWNS = {"real": 400, "complex": 600}
 _INSIDE = 10 ** (-0.004 / 20)  # requirements are aimed this far inside
 _LOWEST_GOAL = 1e-5  # −100 dB: lower is past the solvers' precision, and any hardware's
 _HIGHEST_GOAL = 0.99
@@ -30,7 +32,9 @@ def convex_form(problem: ArrayProblem, at: np.ndarray | None, rounded: bool) -> 
     if not controls.amplitude or unsettled or (rounded and controls.amplitude_step_db):
         return None
     form = MinimaxForm(problem, problem.mask, at=at, hold_phases=rounded and bool(controls.phase_bits))
-    return form if form.space.size <= MAX_UNKNOWNS else None
+    limit = _MAX_UNKNOWNS["real" if form.space.real_field else "complex"]
+    limit *= 2 if isinstance(problem.mask.view, Cut) else 1  # a cut needs fewer rounds
+    return form if form.space.size <= limit else None
 
 
 @dataclass
@@ -78,6 +82,7 @@ class MinimaxForm:
             self._given[_GOAL] = 1.0
         self._peaks = np.ones(len(problem.channels))
         self._highest_peak = 1.0 if mask.shaped else _HIGHEST_PEAK
+        self._least_efficiency = _LEAST_EFFICIENCY
         self._anchors: dict[int, np.ndarray] = {}  # for each frequency, where a shaped beam reaches 1
         self._last: np.ndarray | None = None
         self._rows: list[_Rows] = []
@@ -163,7 +168,7 @@ class MinimaxForm:
             z.not_negative(gain + allowed[_EFFICIENCY] - z.one - np.sqrt(self._efficiency) * z["norm"])
         else:
             # Amplitudes alone cannot do worse than one element does.
-            least = 0.1 / count if self.space.only_amplitudes else _LEAST_EFFICIENCY
+            least = 0.1 / count if self.space.only_amplitudes else self._least_efficiency
             z.not_negative(z.one - np.sqrt(least) * z["norm"])
 
     def _aligned(self, rows: np.ndarray) -> np.ndarray:
@@ -202,6 +207,12 @@ class MinimaxForm:
             for name, slack in zip(before, slacks, strict=True)
         }
         return self._given != before
+
+    def restrain(self) -> bool:
+        if self._efficiency or self.space.only_amplitudes or self._least_efficiency > 1e-3:
+            return False
+        self._least_efficiency *= 100
+        return True
 
     def shortfall(self, x: np.ndarray) -> str | None:
         failed = [check for check in self._problem.decode(x).checks() if not check.met]
@@ -262,7 +273,7 @@ class MinimaxForm:
             0.1 / scanned.pattern.aperture
         )  # a peak hard against a falling mask would be a cusp
         for region in self._mask.having("goal", "max", "null"):
-            angle = region.angle_deg(self._mask.view, directions) + [[-room], [0], [room]]
+            angle = region.angle_deg(self._mask.view, directions) + np.array([[-room], [0], [room]])
             allowed &= (~region.contains(angle) | (region.power(angle) >= _INSIDE**2)).all(axis=0)
         return directions[[(scanned.pattern.power(directions) * allowed).argmax()]]
 
@@ -283,7 +294,9 @@ class MinimaxForm:
             f"the level in the beam's direction is within {loss:.2f} dB of the peak": not reach
             and loss >= 0.005,
             "the peak is in the beam's direction": not (reach or self.space.only_amplitudes) and loss < 0.005,
-            "the aperture efficiency is 1e-6 or more": not (self.space.only_amplitudes or self._efficiency),
+            f"the aperture efficiency is {self._least_efficiency:g} or more": not (
+                self.space.only_amplitudes or self._efficiency
+            ),
         }
         provided = " and ".join(words for words, applies in conditions.items() if applies)
         free = "symmetric " * controls.symmetric + (

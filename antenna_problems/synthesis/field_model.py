@@ -68,8 +68,7 @@ class FieldModel:
 
     def design(self, z: np.ndarray) -> Design:
         positions, weights = self._controls.excite(self.to_x(z)[None], self._rounded)
-        problem = self._problem
-        return Design(positions[0], weights[0], element=problem.element, mask=problem.mask, band=problem.band)
+        return self._problem.design(positions[0], weights[0])
 
     def random_start(self, rng: np.random.Generator, attempt: int, shaped: bool) -> np.ndarray:
         """A beam in roughly the right direction: nearly uniform at first, and wilder in later attempts."""
@@ -141,10 +140,11 @@ class FieldModel:
             if not moving:
                 parts = [each.transposed(share) for each, share in zip(self._samplers, shares, strict=True)]
                 return chain(by_weight + np.sum(parts, axis=0), None)
-            both = sum(
+            parts = [
                 np.vstack([share, directions.T * (scale * share)]) @ matrix
                 for (scale, _), share, matrix in zip(channels, shares, moving, strict=True)
-            )
+            ]
+            both = np.sum(parts, axis=0)
             return chain(by_weight + both[0], both[1:].T)
 
         def jacobian() -> np.ndarray:

@@ -31,6 +31,7 @@ class ArrayProblem(Problem):
     # What `level_db` measures, in words.
     level_name: str = "sidelobe level outside the main lobe"
     _design_type: ClassVar[type[Design]] = Design
+    _single_precision: ClassVar[bool] = False  # enough for moving elements, if no level is very low
     _blocks: list[np.ndarray]
 
     def __init__(
@@ -63,8 +64,13 @@ class ArrayProblem(Problem):
         if variables.shape != (self.n_var,):
             raise InputError(f"{self.label} has {self.n_var} variables, but x has shape {variables.shape}.")
         positions, weights = self.controls.excite(variables[None])
+        return self.design(positions[0], weights[0])
+
+    def design(self, positions: ArrayLike, weights: ArrayLike, element: Element | None = None) -> Design:
+        """Any array, judged against this problem's specification; with its element unless one is given."""
+        band = self.band if element is None else [Channel(scale, element) for scale, _ in self.band]
         return self._design_type(
-            positions[0], weights[0], element=self.element, mask=self.mask, band=self.band
+            positions, weights, element=element or self.element, mask=self.mask, band=band
         )
 
     def figures(self, X: np.ndarray) -> dict[str, np.ndarray]:
@@ -157,7 +163,10 @@ class ArrayProblem(Problem):
             positions, weights = controls.excite(X)
             directions = self._directions
             return [
-                squared_magnitude(array_factors(positions * scale, weights, directions)) * gain
+                squared_magnitude(
+                    array_factors(positions * scale, weights, directions, self._single_precision)
+                )
+                * gain
                 for (scale, _), gain in zip(self.channels, self._element_powers, strict=True)
             ]
         if not self._real_coefficients:

@@ -72,8 +72,9 @@ class MaskForm:
         self._problem, self._mask = problem, mask
         controls, channels = problem.controls, len(problem.channels)
         widest = controls.layout.widest * max(scale for scale, _ in problem.channels)
-        cheap = len(widest) <= 150 or (is_panel(widest, problem.element) and not controls.layout.moves)
-        grid = Grid(mask, widest, density=10 if isinstance(mask.view, Cut) else 8 if cheap else 5)
+        on_cut, small = isinstance(mask.view, Cut), len(widest) <= 150
+        cheap = (small or is_panel(widest, problem.element)) and not controls.layout.moves
+        grid = Grid(mask, widest, density=(16 if cheap else 10) if on_cut else (8 if cheap else 5))
         if mask.shaped:
             grid.with_main_lobe()
         pointing_pairs = [grid.add(pair) for pair in mask.pointing_pairs()]
@@ -87,7 +88,8 @@ class MaskForm:
 
         self._channel_of = np.append(np.repeat(np.arange(channels), grid.size), 0)
         self._beam_rows = grid.size * np.arange(channels)
-        table, self._required, null_rows, null_levels = _Table(), [], [], []
+        table, self._required, null_levels = _Table(), [], []
+        null_rows: list[int] = []
         if mean_rows is not None:
             table.add(mean_rows[None], [1 / len(mean_rows)])
         for samples in grid.samples:

@@ -21,10 +21,11 @@ from pymoo.util.archive import SingleObjectiveArchive
 
 from algorithms import ALGORITHMS, TargetTermination, algorithm_parameters, get_algorithm
 
-# The groups in the matrix. pymoo's own algorithms are not on the base, and have test_stock.py.
-GROUPS = ("paper", "baseline")
+# pymoo's own algorithms are not on the base, and have test_stock.py. The structured solvers need problems
+# with structure, and have test_structured_conformance.py; here `auto` meets problems without any.
+NAMES = [name for name, entry in ALGORITHMS.items() if entry.group in ("paper", "baseline") or name == "auto"]
 
-pytestmark = pytest.mark.parametrize("name", [name for name, e in ALGORITHMS.items() if e.group in GROUPS])
+pytestmark = pytest.mark.parametrize("name", NAMES)
 
 POP_SIZE = 12
 BUDGET = ("n_eval", 151)
@@ -77,6 +78,11 @@ def make(name, **options):
     return get_algorithm(name, **options)
 
 
+def needs_a_population(name):
+    if "pop_size" not in algorithm_parameters(name):
+        pytest.skip(f"{name} has no population or budget of its own")
+
+
 def designs_tried(algorithm, seed=1, **options):
     problem = Bowl()
     minimize(problem, algorithm, BUDGET, seed=seed, **options)
@@ -99,6 +105,7 @@ def test_the_budget_is_met_exactly_and_the_best_design_is_returned(name, budget)
 
 
 def test_without_a_termination_the_papers_budget_holds(name):
+    needs_a_population(name)
     assert make(name).setup(Bowl()).evals_left == ALGORITHMS[name].evals
 
 
@@ -234,17 +241,29 @@ def test_with_nothing_feasible_the_least_violation_is_kept(name):
     result = minimize(problem, make(name), BUDGET, seed=1, return_least_infeasible=True)
     violation = problem.seen[:, 0] + 2.0 + np.maximum(problem.seen[:, 1] - 0.1 - 1e-4, 0.0)
     assert result.cv == pytest.approx(violation.min())
-    assert minimize(problem, make(name), BUDGET, seed=1).X is None
+    assert minimize(problem, make(name), BUDGET, seed=1, return_least_infeasible=False).X is None
 
 
-def test_a_penalty_wrapper_is_honoured(name):
-    result = minimize(ConstraintsAsPenalty(Fenced(fence=-2.0), penalty=1e3), make(name), BUDGET, seed=1)
-    assert result.f > 900
+class Walled(Bowl):
+    """Infeasible everywhere, with no equality constraint."""
+
+    def __init__(self):
+        super().__init__(n_ieq_constr=1)
+
+    def _evaluate(self, X, out, *args, **kwargs):
+        super()._evaluate(X, out)
+        out["G"] = X[:, 0] + 2.0
+
+
+@pytest.mark.parametrize("problem", [Fenced(fence=-2.0), Walled()], ids=["G and H", "G alone"])
+def test_a_penalty_wrapper_is_honoured(name, problem):
+    assert minimize(ConstraintsAsPenalty(problem, penalty=1e3), make(name), BUDGET, seed=1).f > 900
 
 
 @pytest.mark.parametrize("rows", [1, POP_SIZE, 2 * POP_SIZE])
 @pytest.mark.parametrize("wrap", [np.array, lambda X: Population.new(X=X)], ids=["array", "Population"])
 def test_a_users_initial_designs_come_first(name, rows, wrap):
+    needs_a_population(name)
     X, problem = np.random.default_rng(0).uniform(-1, 1, (rows, 4)), Bowl()
     result = minimize(problem, make(name, sampling=wrap(X)), BUDGET, seed=1)
     np.testing.assert_array_equal(problem.seen[:rows], X)
@@ -252,6 +271,7 @@ def test_a_users_initial_designs_come_first(name, rows, wrap):
 
 
 def test_a_sampling_operator_is_used_and_seeded(name):
+    needs_a_population(name)
     tried = designs_tried(make(name, sampling=LHS()))
     np.testing.assert_array_equal(designs_tried(make(name, sampling=LHS())), tried)
     assert sorted(np.floor((tried[:POP_SIZE, 0] + 1) / 2 * POP_SIZE)) == list(range(POP_SIZE))
@@ -287,6 +307,7 @@ def test_uneven_boxes_with_one_or_a_fixed_variable(name, xl, xu):
 
 
 def test_the_smallest_population_allowed_runs(name):
+    needs_a_population(name)
     with pytest.raises(ValueError, match="pop_size must be a whole number of at least") as refusal:
         make(name, pop_size=1)
     least = int(str(refusal.value).split("at least ")[1].split(",")[0])
@@ -294,6 +315,7 @@ def test_the_smallest_population_allowed_runs(name):
 
 
 def test_misspelt_keywords_are_refused_with_the_nearest_name(name):
+    needs_a_population(name)
     with pytest.raises(ValueError, match=r"no parameter 'popsize'\. Did you mean 'pop_size'"):
         get_algorithm(name, popsize=10)
     with pytest.raises(TypeError, match=r"no parameter 'sead'\. Did you mean 'seed'"):

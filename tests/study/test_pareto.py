@@ -5,10 +5,9 @@ import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.problems import get_problem as stock_problem
 
-from antenna_problems import Design, InputError
+from antenna_problems import Design, InputError, get_tradeoff
 from antenna_problems.array import tapers
 from antenna_problems.cases.catalogue import CASES
-from antenna_problems.cases.tradeoffs import get_tradeoff
 from antenna_problems.formats.weights import read_weights
 from antenna_problems.study import pareto
 from antenna_problems.study.fronts import non_dominated

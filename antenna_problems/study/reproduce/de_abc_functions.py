@@ -14,9 +14,9 @@ from antenna_problems.study.tables import Column, Table
 RUNS, GENERATIONS, POPULATION, FACTOR = 30, 1500, 100, 10
 NAMES = {"abc": "ABC", "de": "DE", "de-abc": "DE/ABC"}
 SETTINGS: dict[str, dict[str, Any]] = {
-    "abc": {"limit": 100},
-    "de": {"F": 0.5, "CR": 0.9},
-    "de-abc": {"F": 0.5, "CR": 0.9, "limit": 100},
+    "abc": {"pop_size": POPULATION // 2, "limit": 100},
+    "de": {"pop_size": POPULATION, "F": 0.5, "CR": 0.9},
+    "de-abc": {"pop_size": POPULATION // 2, "F": 0.5, "CR": 0.9, "limit": 100, "sequential": True},
 }
 
 
@@ -24,7 +24,7 @@ def entries(scale: Scale) -> list[Entry]:
     return [
         Entry(
             ClassicalFunction(function, 30),
-            scale.iterating(name, GENERATIONS, pop_size=POPULATION, **settings),
+            scale.iterating(name, GENERATIONS, **settings),
             scale.seeds(RUNS),
             algorithm_label=name,
         )
@@ -64,8 +64,9 @@ def findings(runs: Runs, scale: Scale) -> Findings:
             found, printed = describe(records), FUNCTION_MEANS[function][name]
             rows.append([function, name, printed, found.mean, found.sd, found.median, *effort(records)])
     notes = [
-        f"Each has {scale.budget(GENERATIONS):,} generations of {POPULATION} in 30 dimensions, in which the "
-        "two bee colonies make twice the evaluations of DE. The functions have their usual forms; Table 2 "
+        f"Each has {scale.budget(GENERATIONS):,} generations of {POPULATION} in 30 dimensions. A colony "
+        f"of {POPULATION} bees works {POPULATION // 2} sources, so all three make the same evaluations, and "
+        "DE/ABC's bees go one at a time, as in the paper. The functions have their usual forms; Table 2 "
         "misprints Griewank's and the two penalised ones."
     ]
     return Findings(claims, {"functions": Table("Final values, beside Table 3", columns, rows)}, notes)

@@ -47,7 +47,8 @@ class Scale:
     def auto(self, cases: Iterable[str]) -> list[Entry]:
         if not self.auto_runs:
             return []
-        solver = get_algorithm(AUTO, termination=MaximumGenerationTermination(1)) if self.reduced else AUTO
+        # So little effort is one attempt.
+        solver = get_algorithm(AUTO, effort=0.01) if self.reduced else AUTO
         return [Entry(case, solver, range(1, 1 + self.auto_runs), algorithm_label=AUTO) for case in cases]
 
 

@@ -1,0 +1,92 @@
+"""Samplers against a plain sum, and analytic derivatives against differences."""
+
+import numpy as np
+import pytest
+
+from antenna_problems import Cosine, DesignProblem, get_problem
+from antenna_problems.array import geometry
+from antenna_problems.array.masks import Mask, outside_main_lobe
+from antenna_problems.array.phasors import array_factors
+from antenna_problems.array.views import HEMISPHERE, THETA
+from antenna_problems.synthesis.grid import Grid
+from antenna_problems.synthesis.sampling import Dense, Joined, make_sampler
+
+LINE = {"layout": "linear", "elements": 7}
+BEAM = {"steer_deg": 20, "main_lobe_deg": 50}
+PANEL = {"layout": "rectangular", "elements": [3, 4], "spacing": 0.6}
+ALL = {"amplitude": True, "phase": True, "position": True}
+NULLS = [{"angle_deg": -40, "depth_db": -50}, {"angle_deg": 70, "depth_db": -30, "width_deg": 5}]
+
+
+@pytest.mark.parametrize(
+    ("positions", "view", "route"),
+    [
+        (geometry.linear(20), THETA, Dense),
+        (geometry.linear(300, 0.45), THETA, Joined),
+        (geometry.triangular(5, 4) + np.array([0, 0, 0.3]), HEMISPHERE, Joined),
+        (np.random.default_rng(0).uniform(-1, 1, (9, 3)), HEMISPHERE, Dense),
+    ],
+)
+def test_each_route_gives_the_plain_sum(positions, view, route):
+    beam, rng = geometry.direction(20), np.random.default_rng(1)
+    grid = Grid(Mask(view, tuple(beam), outside_main_lobe(view, beam, 10)), positions, density=3)
+    matrix = np.exp(2j * np.pi * grid.directions @ positions.T) * np.abs(grid.directions[:, 2:]) ** 0.7
+    weights = rng.normal(size=(3, len(positions), 2)) @ [1, 1j]
+    sampler = make_sampler(positions, Cosine(0.7), grid.blocks)
+    assert type(sampler) is route
+    np.testing.assert_allclose(sampler.field(weights), weights @ matrix.T, atol=1e-8)
+    values = rng.normal(size=(grid.size, 2)) @ [1, 1j]
+    transposed = make_sampler(positions, Cosine(0.7), grid.blocks, for_gradients=True).transposed(values)
+    np.testing.assert_allclose(transposed, values @ matrix, atol=1e-8)
+
+
+@pytest.mark.parametrize(("single", "error"), [(False, 1e-12), (True, 1e-5)])
+def test_the_compiled_sum_is_as_accurate_as_it_says(single, error):
+    rng = np.random.default_rng(0)
+    positions, weights = rng.uniform(-5, 5, (2, 40, 3)), rng.normal(size=(2, 40, 2)) @ [1, 1j]
+    directions = geometry.direction(*rng.uniform(0, 360, (2, 700)))
+    plain = np.einsum("bn,bnm->bm", weights, np.exp(2j * np.pi * positions @ directions.T))
+    assert np.abs(array_factors(positions, weights, directions, single) - plain).max() < error * 40
+
+
+PROBLEMS = {
+    "boeringer-phase": lambda: get_problem("boeringer-phase", elements=12),
+    "boeringer-amplitude": lambda: get_problem("boeringer-amplitude", elements=11),
+    "flat-top": lambda: get_problem("boeringer-flat-top", elements=10),
+    "caa": lambda: get_problem("caa-16", elements=6),
+    "nulls-unequal": lambda: get_problem("nulls-unequal"),
+    "nulls-mean": lambda: get_problem("nulls-fit2"),
+    "dual-beam": lambda: get_problem("dual-beam-adr", elements=21),
+    "band": lambda: DesignProblem(
+        frequency=["9 GHz", "10 GHz"],
+        array=LINE,
+        beam=BEAM,
+        null=NULLS,
+        vary=ALL | {"min_efficiency": 0.5, "failed": [2]},
+    ),
+    "panel": lambda: DesignProblem(array=PANEL, beam=BEAM, element={"pattern": "cos"}, null=NULLS[:1]),
+    "moving panel": lambda: DesignProblem(array=PANEL, beam=BEAM, vary=ALL),
+    "shaped with a null": lambda: DesignProblem(
+        array=LINE, beam=BEAM, null=NULLS, mask=[{"from_deg": 10, "to_deg": 30, "min_db": -1}]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_derivatives_match_differences(name):
+    form, rng = PROBLEMS[name]().smooth_form(), np.random.default_rng(3)
+    z = form.start(rng, attempt=1)
+
+    def values(z):
+        terms = form.terms(z)
+        return np.concatenate([terms.goals, terms.limits, terms.equalities])
+
+    differences = np.transpose(
+        [(values(z + step) - values(z - step)) / 2e-6 for step in 1e-6 * np.eye(len(z))]
+    )
+    terms = form.terms(z)
+    scale = np.maximum(np.abs(differences).max(axis=1, keepdims=True), 0.1)
+    # The dual beam's terms sit at interpolated lobe tops, whose own slight movement is left out.
+    assert np.abs((terms.jacobian() - differences) / scale).max() < (2e-2 if name == "dual-beam" else 1e-4)
+    weights = rng.normal(size=len(differences))
+    np.testing.assert_allclose(terms.gradient(weights), weights @ terms.jacobian(), rtol=1e-6, atol=1e-6)
