@@ -4,6 +4,7 @@ import tempfile
 import time
 
 from antenna_problems.study.experiment import Entry, run_experiment
+from antenna_problems.study.tables import Column, Table
 
 
 def measure(runs: int = 60, evals: int = 100_000) -> dict[str, float]:
@@ -29,13 +30,7 @@ def measure(runs: int = 60, evals: int = 100_000) -> dict[str, float]:
     }
 
 
-def main() -> None:
+def table() -> Table:
     figures = measure()
-    print(
-        f"{figures['runs']} runs: {figures['one_job_seconds']:.1f} s with one job, "
-        f"{figures['two_jobs_seconds']:.1f} s with two: {figures['speed_up']:.2f} times as fast"
-    )
-
-
-if __name__ == "__main__":
-    main()
+    columns = [Column(key, key.replace("_", " "), ".0f" if key == "runs" else ".2f") for key in figures]
+    return Table("A study with one job and with two", columns, [list(figures.values())])
