@@ -17,6 +17,9 @@ from antenna_problems.synthesis.layouts import line
 from antenna_problems.synthesis.problem import ArrayProblem
 
 _DB_PER_NEPER = 10 / np.log(10)
+_LOG_2 = float(np.log(2))
+_ROOT_HALF_BITS = int(np.float64(0.5**0.5).view(np.int64))
+_ATANH = tuple(2 / n for n in range(15, 0, -2))
 
 
 class _Boeringer(ArrayProblem):
@@ -71,14 +74,17 @@ class _Boeringer(ArrayProblem):
         self._term_weights = counts * (_DB_PER_NEPER**2 if self._in_db else np.minimum(levels, 1))
 
     def _figures(self, X: np.ndarray) -> dict[str, np.ndarray]:
-        excess = np.empty((len(X), len(self._scales)))
-        _excess_ratios(self._powers(X)[0], self._extra_rows, self._scales, self._first_floor, excess)
-        if self._in_db:
-            np.log(excess, out=excess)
-        else:
-            excess[:, self._first_floor :] **= -1
-            excess = np.sqrt(excess) - 1
-        return {"F": np.square(excess, out=excess) @ self._term_weights}
+        costs = np.empty(len(X))
+        _costs(
+            self._powers(X)[0],
+            self._extra_rows,
+            self._scales,
+            self._term_weights,
+            self._first_floor,
+            self._in_db,
+            costs,
+        )
+        return {"F": costs}
 
     def level_db(self, design: Design) -> float:
         return -design.metrics()["mask_margin_db"]
@@ -163,13 +169,32 @@ def _span(name: str, role: Any, from_u: float, to_u: float, level: float) -> Reg
 
 
 @kernel
-def _excess_ratios(
-    power: np.ndarray, extra_rows: np.ndarray, scales: np.ndarray, first_floor: int, out: np.ndarray
+def _log(x: float) -> float:
+    """ln x for x ≥ 1, to 1e-13. Unlike the C library's, this vectorises."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _ROOT_HALF_BITS) >> 52
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)  # from √½ to √2
+    s = (mantissa - 1) / (mantissa + 1)
+    series = 0.0
+    for coefficient in _ATANH:
+        series = series * (s * s) + coefficient
+    return float(s * series + np.int32(exponent) * _LOG_2)
+
+
+@kernel
+def _costs(
+    power: np.ndarray,
+    extra_rows: np.ndarray,
+    scales: np.ndarray,
+    weights: np.ndarray,
+    first_floor: int,
+    in_db: bool,
+    out: np.ndarray,
 ) -> None:
-    """By what factor of power each term breaks the mask: 1 where it is kept."""
     rows = power.shape[1]
+    ratios = np.empty(len(scales))  # by what factor of power each term breaks the mask: 1 where it is kept
     for design in range(len(power)):
-        samples, ratios = power[design], out[design]
+        samples = power[design]
         # The bits of non-negative floats order as integers do, and an integer maximum vectorises.
         bits, highest = samples.view(np.int64), 0
         for row in range(rows):
@@ -184,3 +209,14 @@ def _excess_ratios(
         for term in range(rows, len(scales)):
             ratio = samples[extra_rows[term - rows]] * inverse * scales[term]
             ratios[term] = max(ratio if term < first_floor else 1 / max(ratio, 1e-30), 1.0)
+        total = 0.0
+        if in_db:
+            for term in range(len(scales)):
+                total += weights[term] * _log(ratios[term]) ** 2
+        else:
+            for term in range(len(scales)):
+                total += (
+                    weights[term]
+                    * (np.sqrt(ratios[term] if term < first_floor else 1 / ratios[term]) - 1) ** 2
+                )
+        out[design] = total if np.isfinite(peak) else np.nan

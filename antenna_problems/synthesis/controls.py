@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from antenna_problems.array import geometry
+from antenna_problems.array.compiled import kernel
+from antenna_problems.array.phasors import phasors
 from antenna_problems.synthesis.layouts import Layout
 
 LOWEST_STEP_DB = -60.0  # an attenuator's range, unless a dynamic range is given
@@ -101,8 +103,9 @@ class Controls:
         """(B, channels) of 1 for on and 0 for off. Of equal keys, the first wins."""
         on = np.ones((len(X), self.channels))
         if self.keep is not None:
-            order = np.argsort(-X[:, self.parts[2]], axis=1, kind="stable")
-            on[np.arange(len(X))[:, None], self.keyed[order[:, self.keep :]]] = 0.0
+            keys = np.ascontiguousarray(X[:, self.parts[2]], dtype=float)
+            last_on = np.sort(keys, axis=1)[:, -self.keep] if self.keep else np.full(len(X), np.inf)
+            _switch(keys, last_on.copy(), self.keep, self.keyed, on)
         return on
 
     def amplitude_state(self, amplitudes: np.ndarray) -> np.ndarray:
@@ -134,7 +137,9 @@ class Controls:
     def excite(self, X: np.ndarray, rounded: bool = True) -> tuple[np.ndarray, np.ndarray]:
         """(B, N, 3) positions and (B, N) weights. Unless `rounded`, varied states are continuous."""
         positions = self.positions(X)
-        return positions, self.amplitudes(X, rounded) * np.exp(1j * self.phases(X, positions, rounded))
+        return positions, self.amplitudes(X, rounded) * phasors(
+            self.phases(X, positions, rounded) / (2 * np.pi)
+        )
 
     def real_basis(self) -> np.ndarray:
         """The (N, channels) matrix from channel amplitudes to weights, when only amplitudes vary."""
@@ -150,3 +155,16 @@ class Controls:
         total = values[..., : self.channels].copy()
         total[..., : self.elements // 2] += values[..., self.channels :][..., ::-1]
         return total
+
+
+@kernel
+def _switch(keys: np.ndarray, last_on: np.ndarray, keep: int, keyed: np.ndarray, on: np.ndarray) -> None:
+    """Switch on the keys above `last_on`, and then the first of those equal to it until there are `keep`."""
+    for design in range(len(keys)):
+        ties = keep
+        for key in keys[design]:
+            ties -= key > last_on[design]
+        for index in range(len(keyed)):
+            tied = keys[design, index] == last_on[design] and ties > 0
+            on[design, keyed[index]] = keys[design, index] > last_on[design] or tied
+            ties -= tied

@@ -54,6 +54,33 @@ class RealDense(Sampler):
         return product if self._is_real else product.view(complex)
 
 
+class Mirrored(Dense):
+    """A centred line on pairs of directions: F(±u) = even·cos ± j·odd·sin, a quarter of the work."""
+
+    def __init__(self, matrix: np.ndarray) -> None:
+        super().__init__(matrix)
+        elements, directions = self._matrix.shape
+        quarter = self._matrix[: elements // 2, : directions // 2]
+        self._cos_and_sin = np.ascontiguousarray([quarter.real, quarter.imag])
+
+    @staticmethod
+    def suits(matrix: np.ndarray) -> bool:
+        if matrix.shape[0] % 2 or matrix.shape[1] % 2:
+            return False
+        return all(
+            np.allclose(flipped, matrix.conj(), rtol=0, atol=1e-10)
+            for flipped in (matrix[::-1], matrix[:, ::-1])
+        )
+
+    def power(self, coefficients: np.ndarray) -> np.ndarray:
+        half = coefficients.shape[1] // 2
+        first, last = coefficients[:, :half], coefficients[:, : half - 1 : -1]
+        parts = [np.concatenate([each.real, each.imag]) for each in (first + last, first - last)]
+        power = np.empty((len(coefficients), self._matrix.shape[1]))
+        _unfold(parts[0] @ self._cos_and_sin[0], parts[1] @ self._cos_and_sin[1], power)
+        return power
+
+
 class Chirp(Sampler):
     """An evenly spaced line, on directions even in u: a chirp z-transform, which is two FFTs."""
 
@@ -137,7 +164,9 @@ def make_sampler(
         ]
         return Joined(parts, [len(block) for block in flat], basis)
     matrix = steering_matrix(positions, element, np.concatenate(flat))
-    return Dense(matrix) if basis is None else RealDense(matrix @ basis)
+    if basis is not None:
+        return RealDense(matrix @ basis)
+    return Mirrored(matrix) if Mirrored.suits(matrix) else Dense(matrix)
 
 
 def check_matrix(directions: int, elements: int) -> None:
@@ -188,3 +217,16 @@ def squared_magnitude(field: np.ndarray) -> np.ndarray:
 def _add_squares(pairs: np.ndarray, out: np.ndarray) -> None:
     for i in range(len(out)):
         out[i] = pairs[2 * i] ** 2 + pairs[2 * i + 1] ** 2
+
+
+@kernel
+def _unfold(even: np.ndarray, odd: np.ndarray, power: np.ndarray) -> None:
+    """|even ± j·odd|², where each has its real parts in the first half of its rows."""
+    designs, half = len(power), even.shape[1]
+    for design in range(designs):
+        a, b, c, d = even[design], even[designs + design], odd[design], odd[designs + design]
+        forward, backward = power[design], power[design][::-1]
+        for m in range(half):
+            forward[m] = (a[m] - d[m]) ** 2 + (b[m] + c[m]) ** 2
+        for m in range(half):
+            backward[m] = (a[m] + d[m]) ** 2 + (b[m] - c[m]) ** 2
