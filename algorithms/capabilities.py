@@ -130,7 +130,10 @@ class OffersStart(Protocol):
 @runtime_checkable
 class OffersVerdict(Protocol):
     def verify(self, x: np.ndarray) -> tuple[float, float]:
-        """A design's whole violation and its merit, measured more finely than by `evaluate`."""
+        """A design's whole violation and its merit, measured more finely than by `evaluate`.
+
+        If no merit can be under some value, the attribute `least_merit` may say so, and a search ends there.
+        """
 
 
 @runtime_checkable

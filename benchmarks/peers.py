@@ -40,9 +40,16 @@ def _scipy(problem: Any, seed: int) -> Any:
 
     end = time.perf_counter() + SECONDS
     found = differential_evolution(
-        penalised, np.transpose(problem.bounds()), maxiter=10**6, tol=0, polish=False, rng=seed, vectorized=True,
-        updating="deferred", callback=lambda intermediate_result: time.perf_counter() > end,
-    )  # fmt: skip
+        penalised,
+        np.transpose(problem.bounds()),
+        maxiter=10**6,
+        tol=0,
+        polish=False,
+        rng=seed,
+        vectorized=True,
+        updating="deferred",
+        callback=lambda intermediate_result: time.perf_counter() > end,
+    )
     return problem.decode(found.x)
 
 

@@ -12,6 +12,7 @@ from algorithms.structured.meter import Meter, OutOfWork
 from algorithms.structured.stages import Stage, StructuredAlgorithm
 
 _EFFORT_PER_STEP = 2.0
+_RIVAL_STARTS = 5
 
 
 class Descent(Stage):
@@ -34,11 +35,22 @@ class Descent(Stage):
             while search.advance():
                 if meter.effort > _EFFORT_PER_STEP:
                     return self.form.to_x(search.z)
-            # Rounding only loses, so it is wasted on a start that is already behind.
-            if self.form.steps.any() and search.terms(search.z).goals.max() < self.to_beat:
-                settle_on_states(search, rng)
+            if self.form.steps.any():
+                self._round(search, rng)
         self.done = True
         return self.form.to_x(search.z)
+
+    def _round(self, search: LocalSearch, rng: np.random.Generator) -> None:
+        """Settling on states is dear and only loses, so it gets the best of a few starts, if that may win."""
+        value = search.merit()
+        for _ in range(_RIVAL_STARTS if self.x is None and value > 1e-6 else 0):
+            rival = LocalSearch(self.form, self.form.start(rng, self.attempt), search.meter)
+            while rival.advance():
+                pass
+            if (found := rival.merit()) < value:
+                search.z, value = rival.z, found
+        if value < self.to_beat:
+            settle_on_states(search, rng)
 
 
 class Gradient(StructuredAlgorithm):

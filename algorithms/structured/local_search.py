@@ -90,7 +90,7 @@ class LocalSearch:
         self._multipliers = forces(self.terms(self.z))
 
     def polish(self, iterations: int = 150) -> float:
-        """SLSQP over the variables that are not pinned. Returns the largest goal, plus what is infeasible."""
+        """SLSQP over the variables that are not pinned. Returns the merit."""
         free, start = ~self.pinned, self.terms(self.z)
         count = len(start.goals)
         # Several goals share a ceiling, a last variable in units of their starting height.
@@ -156,5 +156,9 @@ class LocalSearch:
             )
         if np.isfinite(found.x).all():
             self.z = point(found.x)
+        return self.merit()
+
+    def merit(self) -> float:
+        """The largest goal, plus a price on what is infeasible."""
         end = self.terms(self.z)
         return float(end.goals.max() + 100 * (end.limits.clip(0).sum() + np.abs(end.equalities).sum()))

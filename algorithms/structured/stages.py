@@ -16,7 +16,7 @@ from algorithms.structured.meter import Meter
 
 _EFFORT = 8.0  # in the meter's units
 _MAX_ATTEMPTS = 60
-_ENOUGH_REPEATS = 4  # attempts that end on the best merit, after which more are unlikely to beat it
+_ENOUGH_REPEATS = 8  # attempts that end on the best merit, after which more are unlikely to beat it
 _SAME_MERIT = 2e-3
 _VERDICT_EVALUATIONS = 20  # the verified metrics sample about this many times as finely as a search grid
 
@@ -168,6 +168,8 @@ class StructuredAlgorithm(ArrayAlgorithm):
             return False
         if self.has_explicit_limit:
             return True
+        if self._best_merit < getattr(self.problem, "least_merit", -np.inf) + _SAME_MERIT / 10:
+            return False
         repeats = sum(merit < self._best_merit + _SAME_MERIT for merit in self._merits)
         # Half of the next attempt must fit, so that one long attempt is not followed by another.
         expected = self._spent * (1 + 0.5 / len(self._merits))

@@ -12,7 +12,7 @@ from algorithms.structured.stages import Stage
 _SHORTLIST = 12  # the most promising elements to switch off, and to switch on, whose pairs are all tried
 _MOVES_PER_ELEMENT = 60
 _TENURES = (2, (7, 5))  # moves for which an element stays as it is: the least, and the most for off and on
-_SAMPLES_PER_EFFORT = 5e9
+_SAMPLES_PER_EFFORT = 3.5e9
 _SAMPLES_PER_CALL = 1e8  # between looks at the clock
 _SAMPLES_PER_STEP = 1e10
 _MOST_SAMPLES = 6e10

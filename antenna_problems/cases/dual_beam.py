@@ -98,6 +98,7 @@ class DualBeam(ArrayProblem):
     `max_dynamic_range` is a hard limit on the same ratio of amplitudes.
     """
 
+    least_merit = 0.0
     _design_type = DualBeamDesign
 
     def __init__(
