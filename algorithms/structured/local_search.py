@@ -113,7 +113,7 @@ class LocalSearch:
                 return np.concatenate([head, -terms.limits, terms.equalities])
             if last["jacobian"] is None:
                 rows = count + len(terms.limits)
-                self.meter.spend(len(y), 3e-4 + 2.5e-9 * rows * len(y) ** 2)
+                self.meter.spend(len(y), 3e-4 + 4e-9 * rows * len(y) ** 2)
                 jacobian = terms.jacobian()[:, free]
                 jacobian[count:rows] *= -1
                 if extra:

@@ -1,5 +1,6 @@
 """Verified measurements of a pattern along a cut."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -47,11 +48,13 @@ class CutScan:
         """The width to where the main lobe first falls to this share of the peak's power."""
         return self._span([self._falls_to(side, power_ratio) for side in self._sides])
 
-    def beam_metrics(self) -> dict[str, float | None]:
+    def beam_metrics(self, floors: Sequence[Region] = ()) -> dict[str, float | None]:
+        """A shaped beam's main lobe runs on through its `floors`, whatever ripple they hold."""
+        nulls = [self._first_null(points, values, floors) for points, values in self._sides]
         return {
-            "sll_db": self._sidelobe_level(),
+            "sll_db": self._sidelobe_level(*nulls),
             "hpbw_deg": self.width_deg(0.5),
-            "fnbw_deg": self._span(self._first_nulls),
+            "fnbw_deg": self._span(nulls),
             "peak_deg": self.peak_deg,
         }
 
@@ -101,12 +104,12 @@ class CutScan:
             return extrema.crossing(self.power, points[dips[deep[0]] - 1], where[deep[0]], level)
         return extrema.crossing(self.power, points[first - 1], points[first], level) if len(below) else None
 
-    @cached_property
-    def _first_nulls(self) -> list[float | None]:
-        return [self._first_null(points, values) for points, values in self._sides]
-
-    def _first_null(self, points: np.ndarray, values: np.ndarray) -> float | None:
-        below = np.flatnonzero(values <= 0.5 * self.peak_power * (1 + 1e-12))
+    def _first_null(self, points: np.ndarray, values: np.ndarray, floors: Sequence[Region]) -> float | None:
+        past = values <= 0.5 * self.peak_power * (1 + 1e-12)
+        for floor in floors:
+            inside = floor.contains(floor.angle_deg(self.cut, self.cut.directions(points)))
+            past[: np.flatnonzero(inside & (abs(points - points[0]) < 180)).max(initial=0)] = False
+        below = np.flatnonzero(past)
         if not len(below):
             return None
         tail = np.maximum(values[below[0] :], NOISE * self.peak_power)
@@ -126,8 +129,7 @@ class CutScan:
             return 2 * (90 - left)
         return None if right is None else 2 * (right + 90)
 
-    def _sidelobe_level(self) -> float | None:
-        left, right = self._first_nulls
+    def _sidelobe_level(self, left: float | None, right: float | None) -> float | None:
         spans = (
             [(right, None if left is None else left + 360)] if self.cut.wraps else [(-90, left), (right, 90)]
         )

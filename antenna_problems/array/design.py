@@ -168,7 +168,7 @@ class Design:
     def _measure(self) -> dict[str, Any]:
         scan = self.scans[0]
         figures = {
-            **scan.beam_metrics(),
+            **metrics.beam_figures(scan, self.mask),
             **self._mask_figures[0],
             "directivity_dbi": metrics.directivity_dbi(scan),
             **metrics.excitation_metrics(scan.pattern, self._beam),

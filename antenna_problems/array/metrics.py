@@ -20,6 +20,12 @@ def scan(pattern: Pattern, view: View, toward: np.ndarray | None = None) -> Scan
     return CutScan(pattern, view, toward) if isinstance(view, Cut) else HemisphereScan(pattern, toward)
 
 
+def beam_figures(scanned: Scan, mask: Mask | None) -> dict[str, float | None]:
+    if mask is not None and isinstance(scanned, CutScan):
+        return scanned.beam_metrics(mask.having("min"))
+    return scanned.beam_metrics()
+
+
 def directivity_dbi(scanned: Scan) -> float | None:
     """At the view's peak, over the whole sphere. None where the element is known only on a cut."""
     if not scanned.pattern.element.full_sphere:
@@ -82,7 +88,7 @@ def mask_figures(scans: Sequence[Scan], mask: Mask) -> tuple[dict[str, Any], lis
             checks.append(Check(f"{name}, relative to its outline", worst, 0.0, "dB", role != "min"))
         elif role == "goal" and levels == {0}:
             # No level is asked for, but a peak outside the main lobe is no beam at all.
-            checks.append(Check(f"{name}, to be under the peak", worst, -0.01, "dB"))
+            checks.append(Check("level outside the main lobe", worst, -0.01, "dB"))
         else:
             checks.append(Check(name, worst + parts[0].from_db, parts[0].from_db, "dB", role != "min"))
     return metrics, checks

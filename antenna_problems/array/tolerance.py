@@ -178,7 +178,7 @@ def _measure(
 ) -> tuple[dict[str, float | None], list[Check]]:
     """The figures that follow from the pattern alone, and the requirements on them."""
     figures, checks = ({}, []) if design.mask is None else metrics.mask_figures(scans, design.mask)
-    figures |= scans[0].beam_metrics()
+    figures |= metrics.beam_figures(scans[0], design.mask)
     figures["gain_change_db"] = float(decibels(scans[0].peak_power / design.scans[0].peak_power))
     for limit in limits:
         if limit.metric in figures:

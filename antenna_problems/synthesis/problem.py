@@ -61,6 +61,8 @@ class ArrayProblem(Problem):
                 "Pass return_least_infeasible=True to minimize for the closest one."
             )
         variables = np.asarray(x, dtype=float)
+        if variables.shape == (1, self.n_var):  # as a multi-objective algorithm returns its one optimum
+            variables = variables[0]
         if variables.shape != (self.n_var,):
             raise InputError(f"{self.label} has {self.n_var} variables, but x has shape {variables.shape}.")
         positions, weights = self.controls.excite(variables[None])

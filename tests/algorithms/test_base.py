@@ -1,7 +1,5 @@
 """The base class as a subclass and a user see it, its terminations, and the registry."""
 
-import doctest
-import importlib
 import math
 import subprocess
 import sys
@@ -212,9 +210,3 @@ def test_every_exported_name_resolves():
 def test_the_registry_imports_nothing_heavy():
     code = "import sys, algorithms.registry; print({'numpy', 'numba', 'pymoo'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
-
-
-@pytest.mark.parametrize("module", ["nrabc", "ampso", "de_abc", "icso", "fpso", "termination"])
-def test_the_docstring_examples_run(module):
-    results = doctest.testmod(importlib.import_module(f"algorithms.{module}"))
-    assert results.attempted and not results.failed

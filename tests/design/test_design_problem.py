@@ -78,6 +78,7 @@ def test_a_cosecant_squared_beam_stays_between_its_outlines():
     assert (plain_db(design, dense) >= np.interp(dense, angles, outline["min_db"]) - 0.005).all()
     assert (plain_db(design, dense) <= np.interp(dense, angles, outline["max_db"]) + 0.005).all()
     assert plain_db(design, np.r_[-90:-8:3000j, 55:90:1000j]).max() < -25
+    assert design.metrics()["sll_db"] < -25  # the ripple on the slope is part of the beam
 
 
 def test_amplitude_only_keeps_the_steering_and_phase_only_keeps_the_amplitudes():

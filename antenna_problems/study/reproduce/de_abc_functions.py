@@ -25,7 +25,7 @@ def entries(scale: Scale) -> list[Entry]:
         Entry(
             ClassicalFunction(function, 30),
             scale.iterating(name, GENERATIONS, **settings),
-            scale.seeds(RUNS),
+            scale.seeds(2 if scale.reduced else RUNS),  # one bee at a time is slow
             algorithm_label=name,
         )
         for function in FUNCTION_MEANS
