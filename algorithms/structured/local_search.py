@@ -89,7 +89,7 @@ class LocalSearch:
         self.z = found.x
         self._multipliers = forces(self.terms(self.z))
 
-    def polish(self, iterations: int = 150) -> float:
+    def polish(self, iterations: int = 100) -> float:
         """SLSQP over the variables that are not pinned. Returns the merit."""
         free, start = ~self.pinned, self.terms(self.z)
         count = len(start.goals)

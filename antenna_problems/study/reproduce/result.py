@@ -23,7 +23,7 @@ class Timing(NamedTuple):
     def __str__(self) -> str:
         return (
             f"{self.stage}: {self.runs:,} runs, which add up to {self.run_seconds:,.0f} s; "
-            f"{self.wall_seconds:,.0f} s on the clock."
+            f"this call took {self.wall_seconds:,.0f} s."
         )
 
 
