@@ -1,0 +1,83 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import doctest
+import importlib
+import os
+import re
+import runpy
+import shlex
+import shutil
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import cli
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WITH_DOCTESTS = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for package in ("algorithms", "antenna_problems")
+    for path in sorted((ROOT / package).rglob("*.py"))
+    if re.search("^ *>>> ", path.read_text(encoding="utf-8"), re.MULTILINE)
+]
+
+
+def blocks(page):
+    return re.findall(
+        r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL
+    )
+
+
+def antsynth(*arguments):
+    result = CliRunner().invoke(cli.main, arguments, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.output
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+def test_a_pages_blocks_run_in_order(page, clone):
+    for language, code in blocks(page):
+        if re.search("coupling|embedded_dipoles", code) and not find_spec("PyNEC"):
+            continue
+        if language == "python":
+            exec(code, {"__name__": "__main__"})
+        else:
+            for command in code.splitlines():
+                antsynth(*shlex.split(command, comments=True)[1:])
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
+def test_an_example_script_prints_a_result(script, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    assert re.search(r"\d\.\d\d dB", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("name", ["x-band-line", "cosecant-squared", "panel-28ghz"])
+def test_an_example_design_meets_its_specification(name, clone):
+    antsynth("run", f"examples/{name}.toml", "--set", "effort=0.1", "--strict")
+
+
+@pytest.mark.parametrize("module", WITH_DOCTESTS)
+def test_a_docstrings_example(module):
+    results = doctest.testmod(importlib.import_module(module))
+    assert results.attempted and not results.failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
