@@ -46,6 +46,8 @@ def convergence_figure(title: str, evaluations: np.ndarray, bands: Mapping[str, 
         name = short(label) + ("" if np.isfinite(median).any() else " (median not feasible)")
         axes.fill_between(evaluations, lower, upper, color=style.colour(index), alpha=0.16, linewidth=0)
         handles += axes.plot(evaluations, median, linewidth=1.2, label=name, **_look(index))
+        # A solver that reports only at the end of its budget has no line to draw.
+        axes.plot(evaluations[-1], median[-1], "o", markersize=4, color=style.colour(index), clip_on=False)
     shown = np.concatenate([band[np.isfinite(band)] for band in bands.values()])
     _scale(axes, "y", shown)
     if not len(shown):

@@ -150,7 +150,7 @@ def make_sampler(
 ) -> Sampler:
     """The field on the blocks' directions, from weights, or from real coefficients of an (N, n) `basis`."""
     # Real arithmetic on a symmetric line keeps the matrix ahead of the FFT for longer.
-    crossover = _CHIRP_FROM * (1 if basis is None else 2 * len(basis) ** 2 / basis.shape[1] ** 2)
+    crossover = _CHIRP_FROM * (1 if basis is None else 2 * len(basis) / basis.shape[1])
     chirps = len(positions) >= crossover and not for_gradients
     fast = [_structured(positions, element, block, chirps) for block in blocks]
     flat = [block.reshape(-1, 3) for block in blocks]
