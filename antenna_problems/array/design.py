@@ -105,12 +105,9 @@ class Design:
         """Each requirement of the specification beside its verified value."""
         if self.mask is None:
             return []
-        checks = list(self._mask_figures[1])
-        for limit in self.mask.limits:
-            value = self._metrics[limit.metric]
-            value = 360.0 if value is None else value  # only a width can be missing: the lobe never ends
-            checks.append(Check(limit.name, value, limit.value, limit.unit, limit.at_most, limit.tolerance))
-        return checks
+        return self._mask_figures[1] + [
+            limit.check(self._metrics[limit.metric]) for limit in self.mask.limits
+        ]
 
     @property
     def meets_spec(self) -> bool:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from antenna_problems.errors import number, one_of
 
@@ -14,6 +15,10 @@ class Element(ABC):
     @abstractmethod
     def field(self, directions: np.ndarray) -> np.ndarray:
         """The field in (M, 3) directions: (M,) if common, (M, N) if embedded. It may be complex."""
+
+    def power_towards(self, direction: ArrayLike) -> float:
+        """The power in one direction; for embedded patterns, its mean over the elements."""
+        return float(np.mean(np.abs(self.field(np.array([direction]))) ** 2))
 
     @property
     def count(self) -> int | None:

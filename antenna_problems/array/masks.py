@@ -60,6 +60,11 @@ class Limit:
     at_most: bool = True
     tolerance: float = 0.005
 
+    def check(self, value: float | None) -> "Check":
+        if value is None:  # no sidelobe, or a lobe with no end
+            value = -np.inf if self.metric == "sll_db" else 360.0
+        return Check(self.name, value, self.value, self.unit, self.at_most, self.tolerance)
+
 
 @dataclass(frozen=True)
 class Check:

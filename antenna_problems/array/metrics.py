@@ -38,7 +38,7 @@ def excitation_metrics(pattern: Pattern, beam: np.ndarray) -> dict[str, float | 
     amplitudes = np.abs(pattern.weights)
     driven = amplitudes[amplitudes > 0]
     ideal = len(amplitudes) * float(amplitudes @ amplitudes)
-    element_power = float(np.mean(np.abs(pattern.element.field(beam[None])) ** 2))
+    element_power = pattern.element.power_towards(beam)
     dynamic_range = float(driven.max() / max(driven.min(), 1e-300 * driven.max()))
     return {
         "taper_efficiency": float(amplitudes.sum() ** 2 / ideal),

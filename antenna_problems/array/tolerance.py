@@ -180,9 +180,5 @@ def _measure(
     figures, checks = ({}, []) if design.mask is None else metrics.mask_figures(scans, design.mask)
     figures |= metrics.beam_figures(scans[0], design.mask)
     figures["gain_change_db"] = float(decibels(scans[0].peak_power / design.scans[0].peak_power))
-    for limit in limits:
-        if limit.metric in figures:
-            missing = -np.inf if limit.metric == "sll_db" else 360.0  # no sidelobe, or a lobe with no end
-            value = missing if figures[limit.metric] is None else figures[limit.metric]
-            checks.append(Check(limit.name, value, limit.value, limit.unit, limit.at_most, limit.tolerance))
+    checks += [limit.check(figures[limit.metric]) for limit in limits if limit.metric in figures]
     return figures, checks

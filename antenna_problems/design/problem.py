@@ -148,7 +148,7 @@ class DesignProblem(ArrayProblem):
         violations = [excess[:, regions].max(axis=1) for regions in self._requirements]
         if self._efficiency:
             ideal = self.controls.elements * (self.controls.amplitudes(X) ** 2).sum(axis=1)
-            ideal *= np.mean(np.abs(self.element.field(self._directions[:1])) ** 2)
+            ideal *= self.element.power_towards(self.mask.beam)
             violations.append(
                 decibels(self._efficiency) - decibels(powers[0][:, 0] / np.maximum(ideal, 1e-300))
             )

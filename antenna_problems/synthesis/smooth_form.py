@@ -111,7 +111,7 @@ class MaskForm:
         for pair in pointing_pairs:
             table.add(pair[None], [1e5, -1e5])
         if efficiency := mask.limit_on("aperture_efficiency"):
-            element = np.sqrt(np.mean(np.abs(problem.element.field(np.array([mask.beam]))) ** 2))
+            element = np.sqrt(problem.element.power_towards(mask.beam))
             norm = np.sqrt(efficiency * controls.elements) * element * 1.001
             table.add(np.array([[channels * grid.size, 0]]), [10 * norm, -10.0])
         self._matrix = table.matrix(len(self._channel_of))

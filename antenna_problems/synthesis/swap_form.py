@@ -91,7 +91,7 @@ def _contributions(
     widest = positions * max(scale for scale, _ in problem.channels)
     grid = Grid(mask, widest, density=8 if on_cut else 4)
     directions = (grid.with_main_lobe() if mask.shaped else grid).directions
-    gain = np.sqrt(np.mean(np.abs(problem.element.field(directions[:1])) ** 2))
+    gain = np.sqrt(problem.element.power_towards(mask.beam))
 
     def section(parts: list[tuple[np.ndarray, np.ndarray]], channels: int) -> np.ndarray:
         blocks = [np.zeros((0, problem.controls.channels), np.complex64)]

@@ -47,7 +47,7 @@ class WeightSpace:
         self.size = self.basis.shape[1]
         self.real_field = opposite is not None
         # The scale at which a gain of 1 means an array factor of 1 in the beam's direction.
-        self._unit = float(np.sqrt(np.mean(np.abs(problem.element.field(self._beam[None])) ** 2)))
+        self._unit = float(np.sqrt(problem.element.power_towards(self._beam)))
 
     def rows(self, directions: np.ndarray, channel: int = 0) -> np.ndarray:
         """The (M, size) matrix from coefficients to the field."""
